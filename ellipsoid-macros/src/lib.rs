@@ -1,0 +1,1 @@
+//! The attributes of the `ellipsoid` library, which re-exports them.

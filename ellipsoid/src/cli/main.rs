@@ -1,0 +1,3 @@
+//! The `ellipsoid` command.
+
+fn main() {}
