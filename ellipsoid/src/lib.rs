@@ -6,6 +6,8 @@
 extern crate self as ellipsoid;
 
 mod error;
+#[cfg(feature = "sdp")]
+pub mod formats;
 mod oracle;
 mod progress;
 mod real;

@@ -1,0 +1,8 @@
+//! Readers for the files that problems come in, one function for each family of files.
+//!
+//! Text may be UTF-8, UTF-16 or UTF-32, with or without a byte-order mark, or in a legacy code
+//! page, and its lines may end in any way. An error names the line and the cause.
+
+#[cfg(feature = "cli")]
+mod delimited;
+mod text;

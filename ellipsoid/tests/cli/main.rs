@@ -1,0 +1,4 @@
+//! The `ellipsoid` command, run as a user runs it.
+
+mod frame;
+mod run;
