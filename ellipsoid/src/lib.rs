@@ -11,6 +11,8 @@ pub mod formats;
 mod oracle;
 mod progress;
 mod real;
+#[cfg(feature = "sdp")]
+pub mod sdp;
 mod status;
 
 pub use error::{Error, ErrorKind};

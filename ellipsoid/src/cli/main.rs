@@ -4,6 +4,7 @@ mod ball;
 mod common;
 mod monitor;
 mod output;
+mod sdp;
 
 use std::io::Write;
 use std::process::ExitCode;
@@ -22,11 +23,13 @@ Exit status:
 #[command(name = "ellipsoid", version, after_help = EXIT_STATUSES)]
 enum Command {
     Ball(ball::Arguments),
+    Sdp(sdp::Arguments),
 }
 
 fn main() -> ExitCode {
     let outcome = match Command::parse() {
         Command::Ball(arguments) => ball::run(&arguments),
+        Command::Sdp(arguments) => sdp::run(&arguments),
     };
     match outcome {
         Ok(

@@ -5,4 +5,7 @@
 
 #[cfg(feature = "cli")]
 mod delimited;
+mod sdpa;
 mod text;
+
+pub use sdpa::{read_sdpa, write_sdpa};

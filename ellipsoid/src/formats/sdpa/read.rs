@@ -1,0 +1,207 @@
+//! Reading an SDPA sparse file: four parts of a header, then one entry to a line.
+
+use std::io::Read;
+
+use crate::Error;
+use crate::formats::text::{Line, Lines, error_at, parse_number, quote};
+use crate::sdp::{Block, Linear, Problem, Term};
+
+const COMMENTS: &[&str] = &["\"", "*", "#", "%"];
+/// Sections that SCIP-SDP adds in the guise of comments. Skipping one changes the problem.
+const EXTENSIONS: [(&str, &str); 2] = [
+    ("*INTEGER", "integer variables"),
+    ("*RANK1", "rank constraints"),
+];
+const MOST: usize = u32::MAX as usize;
+
+/// Reads a semidefinite program in the SDPA sparse format (`.dat-s`).
+///
+/// A file describes this pair, and the [`Problem`] is the second of them:
+///
+/// ```text
+/// the file's primal:  minimize cᵀx    subject to  Σ xᵢFᵢ − F₀ ⪰ 0
+/// the file's dual:    maximize F₀•Y   subject to  Fᵢ•Y = cᵢ,  Y ⪰ 0
+/// ```
+///
+/// Both have the optimal value that SDPA prints. A solution holds the file's x as `y` and its Y
+/// as `x`, and "primal" and "dual" trade places, also in a status.
+///
+/// ```
+/// let file = "1 = m\n1 = blocks\n{2}\n1\n0 1 1 2 3\n1 1 1 1 1\n1 1 2 2 1\n";
+/// let problem = ellipsoid::formats::read_sdpa(file.as_bytes())?;
+/// assert!((problem.solver().solve()?.value - 3.0).abs() < 1e-6);
+/// # Ok::<(), ellipsoid::Error>(())
+/// ```
+///
+/// # Errors
+///
+/// If the text cannot be read or does not follow the format, with the line and the cause.
+pub fn read_sdpa(reader: impl Read) -> Result<Problem, Error> {
+    read(&mut Lines::new(reader)?)
+}
+
+fn read(lines: &mut Lines<'_>) -> Result<Problem, Error> {
+    let constraints = leading_count(lines, "the number of constraints", 0)?;
+    let blocks = leading_count(lines, "the number of blocks", 1)?;
+    let mut problem = Problem::new();
+    list(lines, blocks, "block sizes", &mut |line, word| {
+        let size = line.finite(word, "a block size")?;
+        if size == 0.0 || size.fract() != 0.0 {
+            let word = quote(word);
+            return Err(line.error(format_args!("a block cannot have the size {word}")));
+        }
+        let order = line.count(&size.abs().to_string(), "a block size", MOST)?;
+        match size < 0.0 {
+            true => problem.diagonal_block(order),
+            false => problem.semidefinite_block(order),
+        };
+        Ok(())
+    })?;
+    let mut costs = Vec::new();
+    list(lines, constraints, "costs", &mut |line, word| {
+        costs.push(line.finite(word, "a cost")?);
+        Ok(())
+    })?;
+
+    let mut matrices = vec![Vec::new(); constraints + 1];
+    while let Some(line) = lines.next_content(&[])? {
+        let names = |mark: &str| line.text.eq_ignore_ascii_case(mark);
+        if let Some((_, what)) = EXTENSIONS.iter().find(|(mark, _)| names(mark)) {
+            return Err(line.error(format_args!("{what} are not supported")));
+        } else if words(line.text).next().is_some() {
+            let (matrix, entry) = entry(line, constraints, problem.blocks())?;
+            matrices[matrix].push(entry);
+        }
+    }
+    let mut functions = matrices.into_iter().map(merge);
+    if let Some(objective) = functions.next() {
+        problem.maximize(objective?);
+    }
+    for (function, cost) in functions.zip(costs) {
+        problem.equal(function?, cost);
+    }
+    Ok(problem)
+}
+
+/// The words of a line between blanks and punctuation, up to a comment or a label like `= m`.
+fn words(text: &str) -> impl Iterator<Item = &str> {
+    let data = text.split(['=', '"', '*', '#', '%']).next().unwrap_or(text);
+    let separates = |c: char| c.is_whitespace() || matches!(c, ',' | ';' | '(' | ')' | '{' | '}');
+    data.split(separates).filter(|word| !word.is_empty())
+}
+
+/// The number that opens the next line. The format ignores what follows it.
+fn leading_count(lines: &mut Lines<'_>, what: &str, least: usize) -> Result<usize, Error> {
+    let line = lines.require(COMMENTS, what)?;
+    let count = line.count(words(line.text).next().unwrap_or(""), what, MOST)?;
+    if count < least {
+        return Err(line.error(format_args!("{what} must be at least {least}")));
+    }
+    Ok(count)
+}
+
+/// Hands `take` the next `count` numbers, which may run over several lines and end in a label.
+fn list(
+    lines: &mut Lines<'_>,
+    count: usize,
+    what: &str,
+    take: &mut dyn FnMut(Line<'_>, &str) -> Result<(), Error>,
+) -> Result<(), Error> {
+    let (mut found, mut last_line, mut last_width, mut braced) = (0, 0, 0, false);
+    while found < count {
+        let line = lines.require(COMMENTS, &format!("all {count} {what} are given"))?;
+        let width = words(line.text).map_while(parse_number).count();
+        // A list that is cut short must not swallow the line that follows it. A list that is
+        // wrapped has no line longer than the one before, unless braces show where it ends.
+        if found > 0 && (found + width > count || (width > last_width && !braced)) {
+            let cause = format_args!("expected {count} {what}, but found {found}");
+            return Err(error_at(last_line, cause));
+        } else if width > count {
+            return Err(line.error(format_args!("expected {count} {what}, but found {width}")));
+        }
+        for word in words(line.text).take(count - found) {
+            take(line, word)?;
+            found += 1;
+        }
+        braced = (braced || line.text.contains(['{', '('])) && !line.text.contains(['}', ')']);
+        (last_line, last_width) = (line.number, width);
+    }
+    Ok(())
+}
+
+/// An entry as the file gives it.
+#[derive(Clone)]
+struct Entry {
+    term: Term,
+    line: usize,
+    upper: bool,
+}
+
+fn entry(line: Line<'_>, constraints: usize, blocks: &[Block]) -> Result<(usize, Entry), Error> {
+    let mut fields = words(line.text);
+    let [
+        Some(matrix),
+        Some(block),
+        Some(row),
+        Some(column),
+        Some(value),
+        None,
+    ] = [(); 6].map(|()| fields.next())
+    else {
+        return Err(line.error(format_args!(
+            "an entry is five numbers (matrix, block, row, column, value), but this line has {}: {}",
+            words(line.text).count(),
+            quote(line.text),
+        )));
+    };
+    let index = |word: &str, what: &str, first: usize, last: usize| {
+        let index = line.count(word, format_args!("the {what}"), usize::MAX)?;
+        if (first..=last).contains(&index) {
+            return Ok(index - first);
+        }
+        let word = quote(word);
+        let cause = format_args!("the {what} is {word}, but must be from {first} to {last}");
+        Err(line.error(cause))
+    };
+    let matrix = index(matrix, "matrix", 0, constraints)?;
+    let block = index(block, "block", 1, blocks.len())?;
+    let row = index(row, "row", 1, blocks[block].order())?;
+    let column = index(column, "column", 1, blocks[block].order())?;
+    let value = line.finite(value, "the value")?;
+    if blocks[block].is_diagonal() && row != column && value != 0.0 {
+        let (block, row, column) = (block + 1, row + 1, column + 1);
+        let cause = format_args!("block {block} is diagonal, so it has no entry ({row}, {column})");
+        return Err(line.error(cause));
+    }
+    let term = Term {
+        block,
+        row: row.max(column),
+        column: row.min(column),
+        value,
+    };
+    let (line, upper) = (line.number, row < column);
+    Ok((matrix, Entry { term, line, upper }))
+}
+
+/// Makes a function of one matrix's entries. An entry may be given in both triangles with one
+/// value. Any other repeat is refused, since some readers add repeats and some keep the last.
+fn merge(mut entries: Vec<Entry>) -> Result<Linear, Error> {
+    entries.sort_by_key(|entry| entry.term.place());
+    let mut terms = Vec::with_capacity(entries.len());
+    for repeats in entries.chunk_by(|a, b| a.term.place() == b.term.place()) {
+        for (k, later) in repeats.iter().enumerate() {
+            let clashes = |e: &&Entry| e.upper == later.upper || e.term.value != later.term.value;
+            if let Some(earlier) = repeats[..k].iter().find(clashes) {
+                let (line, old, new) = (earlier.line, earlier.term.value, later.term.value);
+                let cause = if earlier.upper == later.upper {
+                    format!("this entry was already given on line {line}")
+                } else {
+                    format!("this entry is {new}, but its mirror image on line {line} is {old}")
+                };
+                return Err(error_at(later.line, cause));
+            }
+        }
+        terms.push(repeats[0].term);
+    }
+    Ok(Linear::of(terms))
+}

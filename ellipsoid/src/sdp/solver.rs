@@ -1,0 +1,109 @@
+//! The settings of a solve, and the choice of its method.
+
+use std::ops::ControlFlow;
+use std::time::Duration;
+
+use super::model::Model;
+use super::{Problem, Solution, interior, memory};
+use crate::progress::{Watch, require_positive};
+use crate::{Error, Step};
+
+/// A method for semidefinite programs. See [`Solver`].
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Method {
+    /// A primal-dual interior-point method, which takes some 10 to 50 iterations at any size.
+    #[default]
+    InteriorPoint,
+}
+
+/// The settings for solving a [`Problem`], made by [`Problem::solver`].
+///
+/// ```
+/// use std::time::Duration;
+/// use ellipsoid::sdp::{Method, Problem};
+///
+/// let mut problem = Problem::new();
+/// let x = problem.semidefinite_block(2);
+/// problem.maximize(x.entry(0, 1));
+/// problem.at_most(x.trace(), 1.0);
+///
+/// let best = problem
+///     .solver()
+///     .method(Method::InteriorPoint)
+///     .tolerance(1e-9)
+///     .iteration_limit(1000)
+///     .time_limit(Duration::from_secs(60))
+///     .observe(ellipsoid::print_every(5))
+///     .solve()?;
+/// assert!((best.value - 0.5).abs() < 1e-8);
+/// # Ok::<(), ellipsoid::Error>(())
+/// ```
+#[derive(Debug)]
+#[must_use = "nothing is computed until `solve` is called"]
+pub struct Solver<'a> {
+    problem: &'a Problem,
+    method: Method,
+    tolerance: f64,
+    watch: Watch<'a>,
+}
+
+impl<'a> Solver<'a> {
+    pub(super) fn new(problem: &'a Problem) -> Self {
+        Self {
+            problem,
+            method: Method::default(),
+            tolerance: 1e-7,
+            watch: Watch::default(),
+        }
+    }
+
+    /// Chooses the method.
+    pub fn method(mut self, method: Method) -> Self {
+        self.method = method;
+        self
+    }
+
+    /// Sets how small each of the six relative [errors](Solution::errors) must be for an optimal
+    /// status. The default is 1e-7.
+    pub fn tolerance(mut self, tolerance: f64) -> Self {
+        self.tolerance = tolerance;
+        self
+    }
+
+    /// Ends the run after this many iterations.
+    pub fn iteration_limit(mut self, limit: usize) -> Self {
+        self.watch.iteration_limit = Some(limit);
+        self
+    }
+
+    /// Ends the run with the first iteration that finishes after this much time.
+    pub fn time_limit(mut self, limit: Duration) -> Self {
+        self.watch.time_limit = Some(limit);
+        self
+    }
+
+    /// Shows each iteration to `observer`, which may end the run.
+    pub fn observe(mut self, observer: impl FnMut(&Step<'_>) -> ControlFlow<()> + 'a) -> Self {
+        self.watch.observer = Some(Box::new(observer));
+        self
+    }
+
+    /// Solves the problem.
+    ///
+    /// # Errors
+    ///
+    /// If the problem has no block, an entry outside its block, or a number that is not finite;
+    /// if it is too large for memory; or if the tolerance is not positive.
+    pub fn solve(mut self) -> Result<Solution, Error> {
+        self.watch.start();
+        let tolerance = require_positive("tolerance", self.tolerance)?;
+        self.problem.validate()?;
+        memory::require_room(self.problem, 1.0)?;
+        let model = Model::new(self.problem)?;
+        let outcome = match self.method {
+            Method::InteriorPoint => interior::solve(&model, tolerance, &mut self.watch),
+        };
+        Ok(Solution::new(self.problem, &model, outcome, tolerance))
+    }
+}
