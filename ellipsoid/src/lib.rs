@@ -10,6 +10,8 @@ mod error;
 pub mod formats;
 mod oracle;
 mod progress;
+#[cfg(feature = "sdp")]
+pub mod quadratic;
 mod real;
 #[cfg(feature = "sdp")]
 pub mod sdp;

@@ -4,6 +4,7 @@ mod ball;
 mod common;
 mod monitor;
 mod output;
+mod quadratic;
 mod sdp;
 
 use std::io::Write;
@@ -24,12 +25,16 @@ Exit status:
 enum Command {
     Ball(ball::Arguments),
     Sdp(sdp::Arguments),
+    Maxcut(quadratic::maxcut::Arguments),
+    Qp(quadratic::qp::Arguments),
 }
 
 fn main() -> ExitCode {
     let outcome = match Command::parse() {
         Command::Ball(arguments) => ball::run(&arguments),
         Command::Sdp(arguments) => sdp::run(&arguments),
+        Command::Maxcut(arguments) => quadratic::maxcut::run(&arguments),
+        Command::Qp(arguments) => quadratic::qp::run(&arguments),
     };
     match outcome {
         Ok(

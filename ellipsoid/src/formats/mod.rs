@@ -3,9 +3,12 @@
 //! Text may be UTF-8, UTF-16 or UTF-32, with or without a byte-order mark, or in a legacy code
 //! page, and its lines may end in any way. An error names the line and the cause.
 
-#[cfg(feature = "cli")]
 mod delimited;
+mod graph;
+mod qp;
 mod sdpa;
 mod text;
 
+pub use graph::{GraphFile, GraphFormat, read_graph};
+pub use qp::{QpFile, QpFormat, read_qp};
 pub use sdpa::{read_sdpa, write_sdpa};

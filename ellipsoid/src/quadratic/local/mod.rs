@@ -1,0 +1,329 @@
+//! The search for good feasible points: from a start, by the local method that suits the problem.
+
+mod barrier;
+mod coordinate;
+mod polish;
+mod ray;
+mod tabu;
+
+use super::dense::gaussian;
+use super::interval::Interval;
+use super::problem::Problem;
+use super::propagation::Propagation;
+use super::run::Run;
+use crate::{Error, ErrorKind};
+use coordinate::Coordinates;
+use tabu::Tabu;
+
+/// The most variables that the interior-point method takes, whose matrices are dense.
+const DENSE_LIMIT: usize = 4000;
+/// The work of the default number of starts, in operations of about a nanosecond.
+const WORK: f64 = 1.5e9;
+const MOST_STARTS: usize = 200;
+/// The first barrier of a descent that is to stay where it is.
+const REFINING: f64 = 1e-7;
+
+enum Method<'a> {
+    Coordinates(Coordinates<'a>),
+    Tabu(Tabu<'a>),
+    /// The interior-point method, after rounding any binary variables.
+    Barrier,
+}
+
+pub(super) struct Search<'a> {
+    problem: &'a Problem,
+    propagation: &'a Propagation<'a>,
+    /// The ranges that the constraints imply.
+    ranges: &'a [Interval],
+    /// The binary variables that are not fixed.
+    binaries: Vec<usize>,
+    method: Method<'a>,
+    pub best: Option<Vec<f64>>,
+}
+
+impl<'a> Search<'a> {
+    pub fn new(
+        problem: &'a Problem,
+        propagation: &'a Propagation<'a>,
+        ranges: &'a [Interval],
+    ) -> Result<Self, Error> {
+        let free = (0..problem.len()).filter(|&i| !ranges[i].is_point());
+        let (binaries, continuous): (Vec<_>, Vec<_>) = free.partition(|&i| problem.binary[i]);
+        let method = if continuous.is_empty() {
+            Method::Tabu(Tabu::new(problem, ranges))
+        } else if problem.rows.is_empty() && ranges.iter().all(|range| range.is_bounded()) {
+            Method::Coordinates(Coordinates::new(problem))
+        } else if problem.len() - 1 <= DENSE_LIMIT {
+            Method::Barrier
+        } else {
+            let count = problem.len() - 1;
+            let message = format!(
+                "the model has {count} variables, past the limit of {DENSE_LIMIT} for one with \
+                 continuous variables that are constrained or unbounded"
+            );
+            return Err(Error::new(ErrorKind::TooLarge, message));
+        };
+        Ok(Self {
+            problem,
+            propagation,
+            ranges,
+            binaries,
+            method,
+            best: None,
+        })
+    }
+
+    /// The number of starts that takes a second or two.
+    pub fn default_starts(&self) -> usize {
+        let terms = self
+            .problem
+            .functions()
+            .map(|f| f.terms.len())
+            .sum::<usize>() as f64;
+        let size = self.problem.len() as f64;
+        let work = match &self.method {
+            Method::Coordinates(_) => 50.0 * (terms + size),
+            Method::Tabu(tabu) => 3.0 * tabu.work() as f64,
+            Method::Barrier => {
+                let rows = self.problem.rows.iter();
+                let normals: f64 = rows
+                    .map(|row| (row.body.support().len() as f64).powi(2))
+                    .sum();
+                let descents = if self.binaries.is_empty() { 1.0 } else { 2.0 };
+                descents * 60.0 * (10.0 * terms + normals + size.powi(3) / 30.0 + 300.0 * size)
+            }
+        };
+        ((WORK / work) as usize).clamp(4, MOST_STARTS)
+    }
+
+    /// Tries the point nearest to the origin as it is, and then searches from the middle.
+    pub fn begin(&mut self, run: &mut Run<'_>) {
+        let origin = self
+            .confined(self.ranges)
+            .iter()
+            .map(|range| range.nearest(0.0))
+            .collect();
+        self.offer(origin, run);
+        let middle = |range: &Interval| match range.is_bounded() {
+            true => range.middle(),
+            false => range.nearest(0.0),
+        };
+        self.start_from(self.ranges.iter().map(middle).collect(), run);
+    }
+
+    /// Searches from random points: anywhere, and every other time near the best one.
+    pub fn restart(&mut self, count: usize, run: &mut Run<'_>) {
+        for start in 0..count {
+            if !run.is_open() {
+                break;
+            }
+            let spread = 10_f64.powi((start / 2 % 4) as i32 - 1).max(1.0);
+            let near = self.best.as_ref().filter(|_| start % 2 == 1);
+            let share = 0.1 + 0.4 * run.rng.f64();
+            let draw = |(i, range): (usize, &Interval)| match near {
+                Some(best) if run.rng.f64() > share => best[i],
+                _ if range.is_bounded() => range.low + run.rng.f64() * range.width(),
+                _ => {
+                    let (anchor, offset) = (range.nearest(0.0), spread * gaussian(&mut run.rng));
+                    anchor
+                        + if range.contains(anchor + offset) {
+                            offset
+                        } else {
+                            -offset
+                        }
+                }
+            };
+            let x = self.ranges.iter().enumerate().map(draw).collect();
+            self.start_from(x, run);
+        }
+    }
+
+    /// Searches from `x`, which need not be feasible, binary or within the bounds.
+    pub fn start_from(&mut self, mut x: Vec<f64>, run: &mut Run<'_>) {
+        for (x, range) in x.iter_mut().zip(self.ranges) {
+            *x = range.nearest(if x.is_finite() { *x } else { 0.0 });
+        }
+        match &self.method {
+            Method::Coordinates(coordinates) => {
+                coordinates.descend(&mut x, &mut run.rng);
+                if self.offer(x, run) && self.problem.len() <= DENSE_LIMIT / 4 {
+                    self.refine(run);
+                }
+            }
+            Method::Tabu(tabu) => {
+                self.binaries.iter().for_each(|&i| x[i] = x[i].round());
+                if let Some(x) = tabu.search(x, run) {
+                    self.offer(x, run);
+                }
+            }
+            Method::Barrier => {
+                let barrier = 10_f64.powf(-2.0 - 2.0 * run.rng.f64());
+                if !self.binaries.is_empty() && run.rng.bool() {
+                    let relaxed = self.confined(self.ranges);
+                    x = barrier::descend(self.problem, &relaxed, &x, barrier, run).x;
+                }
+                if let Some(ranges) = self.round(&x, run)
+                    && self.descend(&ranges, &x, barrier, run)
+                {
+                    self.refine(run);
+                }
+            }
+        }
+        run.proceed();
+    }
+
+    /// In a problem with both kinds of variables, flips one binary variable of the best point or
+    /// swaps two, and lets the continuous ones follow, until `budget` descents are spent.
+    pub fn exchange(&mut self, mut budget: usize, run: &mut Run<'_>) {
+        /// With more binary variables, a random few stand for all.
+        const MOST: usize = 100;
+        while let (Method::Barrier, Some(best)) = (&self.method, self.best.clone()) {
+            let mut binaries = self.binaries.clone();
+            run.rng.shuffle(&mut binaries);
+            let with = |value| {
+                binaries
+                    .iter()
+                    .copied()
+                    .filter(|&i| best[i] == value)
+                    .take(MOST)
+                    .collect()
+            };
+            let (ones, zeros): (Vec<_>, Vec<_>) = (with(1.0), with(0.0));
+            let mut moves: Vec<_> = ones.iter().chain(&zeros).map(|&i| [i, i]).collect();
+            moves.extend(
+                ones.iter()
+                    .flat_map(|&i| zeros.iter().map(move |&j| [i, j])),
+            );
+            run.rng.shuffle(&mut moves);
+            let improved = moves.into_iter().any(|flips| {
+                if budget == 0 || !run.is_open() {
+                    return false;
+                }
+                let mut ranges = self.ranges.to_vec();
+                binaries.iter().for_each(|&i| ranges[i] = best[i].into());
+                flips
+                    .iter()
+                    .for_each(|&i| ranges[i] = (1.0 - best[i]).into());
+                run.proceed() && self.propagation.narrow(&mut ranges) && {
+                    budget -= 1;
+                    self.descend(&ranges, &best, 1e-3, run)
+                }
+            });
+            if !improved {
+                break;
+            }
+            self.refine(run);
+        }
+    }
+
+    /// Fixes the binary variables near `x`, the surest first, each as the earlier ones allow.
+    fn round(&self, x: &[f64], run: &mut Run<'_>) -> Option<Vec<Interval>> {
+        let mut order = self.binaries.clone();
+        run.rng.shuffle(&mut order);
+        order.sort_by(|&i, &j| (x[j] - 0.5).abs().total_cmp(&(x[i] - 0.5).abs()));
+        let mut ranges = self.ranges.to_vec();
+        for i in order {
+            if !ranges[i].is_point() {
+                ranges = [x[i].round(), 1.0 - x[i].round()]
+                    .into_iter()
+                    .find_map(|value| {
+                        let mut trial = ranges.clone();
+                        self.propagation.fix(i, value, &mut trial).then_some(trial)
+                    })?;
+            }
+        }
+        Some(ranges)
+    }
+
+    /// The problem's own ranges, with the variables fixed that `narrowed` leaves no room. Other
+    /// implied bounds are a tolerance too wide, and a point should not come to rest on them.
+    fn confined(&self, narrowed: &[Interval]) -> Vec<Interval> {
+        let confine = |(i, (&own, narrowed)): (usize, (&Interval, &Interval))| {
+            if narrowed.width() > 4e-9 * self.problem.unit(i) {
+                return own;
+            }
+            let end = [own.low, own.high]
+                .into_iter()
+                .find(|&end| narrowed.contains(end));
+            Interval::point(end.unwrap_or(narrowed.middle()))
+        };
+        self.problem
+            .ranges
+            .iter()
+            .zip(narrowed)
+            .enumerate()
+            .map(confine)
+            .collect()
+    }
+
+    /// Runs the interior-point method, and says whether it found a clearly better point.
+    fn descend(
+        &mut self,
+        narrowed: &[Interval],
+        start: &[f64],
+        barrier: f64,
+        run: &mut Run<'_>,
+    ) -> bool {
+        let ranges = self.confined(narrowed);
+        let descent = barrier::descend(self.problem, &ranges, start, barrier, run);
+        if descent.ran_away {
+            self.pursue(&descent.x, run);
+            return false;
+        }
+        let polished = polish::polish(self.problem, &ranges, &descent.x);
+        let value = self.problem.objective.at(&polished);
+        let rough_value = self.problem.objective.at(&descent.x);
+        let harmed = value - rough_value > 1e-8 * value.abs().max(self.problem.gap_floor());
+        let keep_rough = harmed || !self.problem.is_feasible(&polished);
+        self.offer(polished, run) | (keep_rough && self.offer(descent.x, run))
+    }
+
+    /// Looks for a proof that the problem is unbounded in the direction of `far`.
+    fn pursue(&mut self, far: &[f64], run: &mut Run<'_>) {
+        if self.best.is_none() {
+            // The ray needs a feasible origin, which is easier to find without the objective.
+            let (ranges, binary) = (self.problem.ranges.clone(), self.problem.binary.clone());
+            let (objective, rows) = (Default::default(), self.problem.rows.clone());
+            let aimless = Problem {
+                ranges,
+                binary,
+                objective,
+                rows,
+            };
+            let ranges = self.with_binaries_of(far);
+            let start: Vec<f64> = far.iter().map(|x| x.clamp(-1.0, 1.0)).collect();
+            let x = barrier::descend(&aimless, &ranges, &start, 1e-2, run).x;
+            self.offer(polish::polish(self.problem, &ranges, &x), run);
+        }
+        let mut origins = self.best.iter().map(Vec::as_slice);
+        if origins.any(|origin| ray::escapes(self.problem, origin, far)) {
+            run.improve(f64::NEG_INFINITY);
+        }
+    }
+
+    /// Descends once more from the best point, now scaled for its surroundings.
+    fn refine(&mut self, run: &mut Run<'_>) {
+        if let Some(best) = self.best.clone() {
+            let mut ranges = self.with_binaries_of(&best);
+            if self.propagation.narrow(&mut ranges) {
+                self.descend(&ranges, &best, REFINING, run);
+            }
+        }
+    }
+
+    fn with_binaries_of(&self, x: &[f64]) -> Vec<Interval> {
+        let mut ranges = self.confined(self.ranges);
+        self.binaries.iter().for_each(|&i| ranges[i] = x[i].into());
+        ranges
+    }
+
+    /// Keeps `x` if it is feasible and the best so far. Says whether it gained more than rounding.
+    fn offer(&mut self, x: Vec<f64>, run: &mut Run<'_>) -> bool {
+        let (value, last) = (self.problem.objective.at(&x), run.value());
+        let kept = value.is_finite() && self.problem.is_feasible(&x) && run.improve(value);
+        if kept {
+            self.best = Some(x.iter().map(|x| x + 0.0).collect());
+        }
+        kept && last - value > 1e-9 * value.abs()
+    }
+}

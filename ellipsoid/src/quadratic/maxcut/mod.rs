@@ -1,0 +1,220 @@
+//! Max-cut on sparse storage: a low-rank relaxation, a proof of its bound, and local search.
+
+mod adjacency;
+mod anneal;
+mod elimination;
+mod low_rank;
+mod trace;
+
+use super::graph::Graph;
+use super::interval::Interval;
+use super::polynomial::Polynomial;
+use super::problem::Problem;
+use super::relaxation::Rounds;
+use super::run::{Run, Sense, common_divisor};
+use super::solution::Relaxation;
+use super::solver::Solver;
+use adjacency::Adjacency;
+use anneal::{Annealing, Cut};
+use elimination::Elimination;
+use low_rank::LowRank;
+
+/// How near to the relaxation's optimum the bound is meant to come, relative to it.
+const ACCURACY: f64 = 2e-5;
+/// The visits to nodes and edges that the low-rank method may make.
+const SWEEP_WORK: usize = 400_000_000;
+const ROUNDINGS: usize = 16;
+/// The most nodes for which triangle inequalities are worth an interior-point method.
+const TRIANGLE_LIMIT: usize = 128;
+/// The shares of a time limit by which the relaxation and the proof must end.
+const RELAXATION_SHARE: f64 = 0.25;
+const PROOF_SHARE: f64 = 0.75;
+
+/// Splits the nodes in two so that the edges between the parts have the greatest total weight.
+///
+/// The solution's `x` holds +1 or −1 for each node, and +1 for node 0. The memory grows with the
+/// nodes and edges, not with the square of the nodes.
+///
+/// ```
+/// use ellipsoid::quadratic::{Graph, max_cut};
+///
+/// let pentagon = Graph::new(5, (0..5).map(|i| (i, (i + 1) % 5, 1.0)))?;
+/// let best = max_cut(&pentagon).solve()?;
+/// assert_eq!((best.value, best.bound), (4.0, 4.0));
+/// # Ok::<(), ellipsoid::Error>(())
+/// ```
+pub fn max_cut(graph: &Graph) -> Solver<'_, i8> {
+    Solver::new(move |run| Ok(solve(graph, run)))
+}
+
+fn solve(original: &Graph, run: &mut Run<'_>) -> Vec<i8> {
+    let proper = || original.edges().iter().filter(|edge| edge.0 != edge.1);
+    let weights = || proper().map(|edge| edge.2);
+    let heaviest = weights().fold(0.0, f64::max);
+    run.aim(
+        Sense::Maximize,
+        common_divisor(weights()),
+        heaviest.min(1.0),
+    );
+    run.prove(
+        -weights()
+            .map(|weight| weight.max(0.0))
+            .sum::<Interval>()
+            .high,
+    );
+    run.improve(0.0);
+
+    let graph = Adjacency::new(original);
+    let mut best = vec![1; original.node_count()];
+    let mut offer = |mut cut: Cut<'_>, run: &mut Run<'_>| {
+        cut.descend();
+        let mut sides = vec![1; original.node_count()];
+        for (&node, &side) in graph.origins.iter().zip(&cut.sides) {
+            sides[node] = side as i8;
+        }
+        let crossing = proper().filter(|edge| sides[edge.0] != sides[edge.1]);
+        if run.improve(-crossing.map(|edge| edge.2).sum::<f64>()) {
+            best = sides.iter().map(|side| side * sides[0]).collect();
+        }
+    };
+    offer(Cut::greedy(&graph), run);
+    if !run.is_open() || graph.len() == 0 {
+        return best;
+    }
+
+    let mut relaxation = LowRank::new(&graph, &mut run.rng);
+    let elimination = Elimination::new(&graph, run);
+    match &elimination {
+        Some(elimination) => relax_and_factor(&graph, &mut relaxation, elimination, run),
+        None => drop(converge(&graph, &mut relaxation, ACCURACY, run)),
+    }
+    if !run.has_ended() {
+        run.relaxation = match relaxation.is_rank_one() {
+            true => Relaxation::RankOne,
+            false => Relaxation::HigherRank,
+        };
+    }
+    for _ in 0..ROUNDINGS {
+        offer(Cut::new(&graph, relaxation.round(&mut run.rng)), run);
+        if !run.proceed() || run.is_past(0.5) {
+            break;
+        }
+    }
+    if elimination.is_none()
+        && run.is_open()
+        && let Some(bound) = trace::bound(&graph, &relaxation.multipliers(), PROOF_SHARE, run)
+    {
+        run.prove(-bound);
+    }
+
+    let annealing = Annealing::new(&graph);
+    for _ in 0..run.settings.starts.unwrap_or(annealing.default_runs) {
+        if !run.is_open() {
+            break;
+        }
+        let mut cut = Cut::new(&graph, relaxation.round(&mut run.rng));
+        annealing.cool(&mut cut, run);
+        offer(cut, run);
+    }
+    if run.settings.cuts && graph.len() <= TRIANGLE_LIMIT && run.is_open() {
+        add_triangles(&graph, run);
+    }
+    best
+}
+
+/// Sweeps until ten of them gain less than `threshold`, relative to the value. Returns nothing if
+/// they do, and the last gain if the work or the time ran out first.
+fn converge(
+    graph: &Adjacency,
+    relaxation: &mut LowRank<'_>,
+    threshold: f64,
+    run: &mut Run<'_>,
+) -> Option<f64> {
+    let value = estimate(graph, run);
+    let sweep_limit = (SWEEP_WORK / graph.size()).clamp(50, 20_000);
+    loop {
+        let mut gain = 0.0;
+        for _ in 0..10 {
+            gain += relaxation.sweep().abs() / value;
+            if !run.proceed() {
+                return Some(gain);
+            }
+        }
+        if gain < threshold {
+            return None;
+        } else if relaxation.sweeps >= sweep_limit || run.is_past(RELAXATION_SHARE) {
+            return Some(gain);
+        }
+    }
+}
+
+/// The size of the relaxation's value, in the units of `graph`, from the best cut so far.
+fn estimate(graph: &Adjacency, run: &Run<'_>) -> f64 {
+    graph.reduce(-run.value()).max(1e-3)
+}
+
+/// Sweeps until the multipliers, raised by what [`ACCURACY`] allows, pass the factorization. If
+/// the sweeps run out first, the multipliers are raised further.
+fn relax_and_factor(
+    graph: &Adjacency,
+    relaxation: &mut LowRank<'_>,
+    elimination: &Elimination<'_>,
+    run: &mut Run<'_>,
+) {
+    let strengths: Vec<f64> = (0..graph.len()).map(|node| graph.strength(node)).collect();
+    let raise_per_loss = 4.0 * estimate(graph, run) / strengths.iter().sum::<f64>();
+    let (mut threshold, mut loss) = (0.05 * ACCURACY, ACCURACY);
+    let mut exhausted = false;
+    // Raised by a node's whole strength, the diagonal dominates and proves nothing new.
+    while loss * raise_per_loss < 1.0 {
+        if exhausted {
+            loss *= 4.0;
+        } else if let Some(gain) = converge(graph, relaxation, threshold, run) {
+            (exhausted, loss) = (true, loss.max(gain));
+        }
+        if !run.proceed() {
+            return;
+        }
+        let raised = |(y, strength): (f64, &f64)| y + loss * raise_per_loss * strength;
+        let diagonal = relaxation
+            .multipliers()
+            .into_iter()
+            .zip(&strengths)
+            .map(raised);
+        if let Some(bound) = elimination.bound(&diagonal.collect::<Vec<_>>()) {
+            return run.prove(-bound);
+        }
+        threshold *= 0.1;
+        exhausted |= threshold < 1e-12;
+    }
+}
+
+/// Tightens the bound through the general relaxation, with node 0 fixed and the others binary.
+fn add_triangles(graph: &Adjacency, run: &mut Run<'_>) {
+    let mut objective = Polynomial::<Interval>::default();
+    for i in 1..graph.len() {
+        for &(j, weight) in graph.neighbors(i) {
+            objective.push(0, i, (-weight).into());
+            if j > 0 {
+                objective.push(i, j, weight.into());
+            }
+        }
+    }
+    let objective = objective.merged();
+    let rounding: Interval = objective
+        .terms
+        .iter()
+        .map(|term| 2.0 * term.2.width())
+        .sum();
+    let mut problem = Problem {
+        ranges: vec![Interval::UNIT; graph.len()],
+        binary: vec![true; graph.len()],
+        objective: objective.rounded(),
+        rows: Vec::new(),
+    };
+    (problem.ranges[0], problem.binary[0]) = (Interval::point(1.0), false);
+    let mut rounds = Rounds::new(&problem, &problem.ranges, None);
+    while let Some(round) = rounds.next(run) {
+        run.prove(-graph.restore((rounding - round.bound).high));
+    }
+}

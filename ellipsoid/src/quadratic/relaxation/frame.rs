@@ -1,0 +1,168 @@
+//! The variables that a relaxation is written in.
+//!
+//! Each variable is shifted and scaled to a *unit* that ranges over [0, 1], [0, ∞) or everything.
+//! Linear equations are then solved for some of the units, which gives the relaxation an interior
+//! and implies the products of those equations with every variable. Coefficients are intervals, so
+//! all of this is exact.
+
+use crate::quadratic::interval::Interval;
+use crate::quadratic::polynomial::Polynomial;
+use crate::quadratic::problem::Problem;
+
+pub(super) type Enclosed = Polynomial<Interval>;
+
+/// Elimination stops when the units that it has solved for have this many terms.
+const FILL_LIMIT: usize = 20_000;
+/// A coefficient this much smaller than its row's largest is no pivot.
+const PIVOT: f64 = 1e-3;
+
+/// The constraint `body >= 0`, or `body == 0`.
+#[derive(Clone)]
+pub(super) struct Condition {
+    pub body: Enclosed,
+    pub equation: bool,
+}
+
+impl Condition {
+    pub fn nonnegative(body: Enclosed) -> Self {
+        Self {
+            body,
+            equation: false,
+        }
+    }
+}
+
+pub(super) struct Frame {
+    /// The range of each unit. Those past the problem's variables are slacks of rows.
+    pub ranges: Vec<Interval>,
+    /// Each unit in terms of those that remain.
+    pub units: Vec<Enclosed>,
+    /// Each variable of the problem in terms of the units that remain.
+    pub variables: Vec<Enclosed>,
+    pub objective: Enclosed,
+    /// The rows that are left.
+    pub conditions: Vec<Condition>,
+}
+
+impl Frame {
+    /// Unbounded variables are measured from `center`, or in proportion to it.
+    pub fn new(problem: &Problem, ranges: &[Interval], center: Option<&[f64]>) -> Self {
+        let mut frame = Self {
+            ranges: Vec::new(),
+            units: Vec::new(),
+            variables: Vec::new(),
+            objective: Enclosed::default(),
+            conditions: Vec::new(),
+        };
+        for (i, &range) in ranges.iter().enumerate() {
+            let variable = frame.add_unit(range, center.map_or(range.nearest(0.0), |x| x[i]));
+            frame.variables.push(variable);
+        }
+        // The sign of the slope in a free linear variable can never be proved, so each is traded
+        // for the slack of a row.
+        let mut flat: Vec<bool> = ranges.iter().map(|&range| range == Interval::ALL).collect();
+        for &(i, j, _) in problem
+            .functions()
+            .flat_map(|f| &f.terms)
+            .filter(|term| term.0 > 0)
+        {
+            (flat[i], flat[j]) = (false, false);
+        }
+        let mut left = Vec::new();
+        for row in &problem.rows {
+            let tradable = row.body.variables().any(|i| flat[i]);
+            let mut body = row.body.enclosed().substitute(&frame.variables);
+            let mut sides = row.sides;
+            if body.is_affine() && (sides.is_point() || tradable) {
+                let near = center.map_or(sides.nearest(0.0), |x| row.body.at(x));
+                body.add_scaled(-1.0, &frame.add_unit(sides, near));
+                (body, sides) = (body.merged(), Interval::point(0.0));
+            }
+            left.push((body, sides));
+        }
+        left.retain(|(body, sides)| {
+            !(body.is_affine() && sides.is_point() && frame.eliminate(body, &flat))
+        });
+
+        for (body, sides) in left {
+            let body = body.substitute(&frame.units);
+            let equation = sides.is_point();
+            if sides.high.is_finite() && !equation {
+                let body = body.scaled(-1.0).shifted(sides.high);
+                frame.conditions.push(Condition::nonnegative(body));
+            }
+            if sides.low.is_finite() {
+                let body = body.shifted(-sides.low);
+                frame.conditions.push(Condition { body, equation });
+            }
+        }
+        frame.variables = frame
+            .variables
+            .iter()
+            .map(|x| x.substitute(&frame.units))
+            .collect();
+        frame.objective = problem.objective.enclosed().substitute(&frame.variables);
+        frame
+    }
+
+    /// Whether this unit is a variable of the relaxation, being neither fixed nor solved for.
+    pub fn remains(&self, unit: usize) -> bool {
+        unit > 0 && self.units[unit].terms == [(0, unit, 1.0.into())]
+    }
+
+    /// Adds a unit, and returns the quantity that it measures, which covers `range`.
+    fn add_unit(&mut self, range: Interval, near: f64) -> Enclosed {
+        let index = self.ranges.len();
+        let reach = |end: f64| (near - end).abs().max(1.0);
+        let (offset, scale, unit_range) = match (range.low.is_finite(), range.high.is_finite()) {
+            (true, true) => (range.low, range.width(), Interval::UNIT),
+            (true, false) => (range.low, reach(range.low), Interval::NONNEGATIVE),
+            (false, true) => (range.high, -reach(range.high), Interval::NONNEGATIVE),
+            (false, false) => (near, 1.0, Interval::ALL),
+        };
+        let varies = index == 0 || scale != 0.0;
+        self.ranges
+            .push(if index == 0 { range } else { unit_range });
+        self.units
+            .push(Enclosed::line(0.0, f64::from(varies), index));
+        Enclosed::line(offset, scale, index)
+    }
+
+    /// Solves `equation == 0` for one unit. Says whether the equation is now implied.
+    fn eliminate(&mut self, equation: &Enclosed, flat: &[bool]) -> bool {
+        let size = equation.rounded().norm();
+        let reduced = equation.substitute(&self.units);
+        let rounded = reduced.rounded();
+        if rounded.norm() <= 1e-11 * size {
+            return rounded.terms.iter().all(|term| term.2.abs() <= 1e-9 * size);
+        }
+        let is_flat = |unit: usize| flat.get(unit) == Some(&true);
+        let least = PIVOT * rounded.norm();
+        let candidates = reduced.terms.iter().filter(|&&(_, unit, c)| {
+            unit > 0 && !c.contains(0.0) && (c.magnitude() >= least || is_flat(unit))
+        });
+        let merit = |term: &(_, usize, Interval)| (is_flat(term.1), term.2.magnitude().to_bits());
+        let Some(&(_, pivot, coefficient)) = candidates.max_by_key(|term| merit(term)) else {
+            return false;
+        };
+        let terms = self
+            .units
+            .iter()
+            .map(|unit| unit.terms.len() - unit.terms.len().min(1));
+        if terms.sum::<usize>() + reduced.terms.len() > FILL_LIMIT {
+            return false;
+        }
+        let others = reduced.terms.iter().filter(|term| term.1 != pivot);
+        let solved = Enclosed {
+            terms: others.map(|&(i, j, c)| (i, j, -c / coefficient)).collect(),
+        };
+        for unit in &mut self.units {
+            if let Some(place) = unit.terms.iter().position(|term| term.1 == pivot) {
+                let (_, _, weight) = unit.terms.remove(place);
+                unit.add_scaled(weight, &solved);
+                *unit = std::mem::take(unit).merged();
+            }
+        }
+        true
+    }
+}

@@ -1,0 +1,290 @@
+//! The semidefinite relaxation, tightened round by round with the cuts that it violates.
+
+mod cuts;
+mod frame;
+mod program;
+
+pub(super) use program::solve_watched;
+
+use super::certificate::lower_bound;
+use super::dense::Factor;
+use super::interval::Interval;
+use super::polynomial::Polynomial;
+use super::problem::Problem;
+use super::run::Run;
+use super::solution::Relaxation;
+use crate::Status;
+use cuts::Separator;
+use frame::{Condition, Enclosed, Frame};
+use program::{Answer, Lifting, Moments};
+
+/// Past these sizes of the matrix and of the list of rows, the relaxation is not attempted.
+const ORDER_LIMIT: usize = 2000;
+const ROW_LIMIT: usize = 5000;
+const MOST_ROUNDS: usize = 30;
+/// No round starts after about this many floating-point operations.
+const WORK: f64 = 1e11;
+/// The rounds end when one closes less than this share of the gap.
+const PROGRESS: f64 = 0.03;
+/// How many products may be added unasked to keep the relaxation from being unbounded.
+const PRODUCT_LIMIT: usize = 600;
+
+pub(super) struct Rounds {
+    frame: Frame,
+    lifting: Lifting,
+    separator: Separator,
+    /// The rows of the problem and the ranges of the units, which every round keeps.
+    permanent: Vec<Condition>,
+    cuts: Vec<Condition>,
+    last: Option<Answer>,
+    /// The gap of the run when the last round began.
+    last_gap: f64,
+    count: usize,
+    work: f64,
+}
+
+/// What one round found.
+pub(super) struct Round<'a> {
+    /// Proved; +∞ if the ranges hold no feasible point.
+    pub bound: f64,
+    frame: &'a Frame,
+    moments: Option<(&'a Moments, Option<Factor>)>,
+}
+
+impl Round<'_> {
+    /// The relaxation's own point, and after it an endless supply of random ones around it.
+    pub fn start(&self, index: usize, rng: &mut fastrand::Rng) -> Option<Vec<f64>> {
+        let (moments, spread) = self.moments.as_ref()?;
+        let units = match index {
+            0 => moments.means.clone(),
+            _ => moments.sample(spread.as_ref()?, rng),
+        };
+        Some(
+            self.frame
+                .variables
+                .iter()
+                .map(|x| x.rounded().at(&units))
+                .collect(),
+        )
+    }
+}
+
+impl Rounds {
+    /// Relaxes `problem` within `ranges`. The `center` is a good point, if one is known.
+    pub fn new(problem: &Problem, ranges: &[Interval], center: Option<&[f64]>) -> Self {
+        let mut frame = Frame::new(problem, ranges, center);
+        let lifting = Lifting::new(&frame, &problem.binary);
+        let mut separator = Separator::default();
+        let mut permanent = std::mem::take(&mut frame.conditions);
+        for Condition { body, equation } in &permanent {
+            if body.is_affine() && !equation && lifting.holds(body) && body.rounded().norm() > 0.0 {
+                separator.add_factor(body.clone());
+            }
+        }
+        for (index, (unit, &range)) in frame.units.iter().zip(&frame.ranges).enumerate().skip(1) {
+            let complement = unit.scaled(-1.0).shifted(1.0);
+            let lifted = lifting.holds(unit);
+            let varies = unit.rounded().norm() > 0.0;
+            if range.is_bounded() && lifted {
+                let equation = problem.binary.get(index) == Some(&true);
+                permanent.push(Condition {
+                    body: unit.times(&complement),
+                    equation,
+                });
+                if varies {
+                    separator.add_boxed(unit);
+                }
+            } else if range != Interval::ALL {
+                permanent.extend(
+                    range
+                        .is_bounded()
+                        .then(|| Condition::nonnegative(complement)),
+                );
+                if lifted || !frame.remains(index) {
+                    permanent.push(Condition::nonnegative(unit.clone()));
+                }
+                if lifted && varies {
+                    separator.add_factor(unit.clone());
+                }
+            }
+        }
+        // A condition without variables is kept only if it is clearly false.
+        permanent.retain(|Condition { body, equation }| {
+            let body = body.rounded();
+            body.norm() > 0.0 || body.offset() < -1e-9 || (*equation && body.offset() > 1e-9)
+        });
+        Self {
+            frame,
+            lifting,
+            separator,
+            permanent,
+            cuts: Vec::new(),
+            last: None,
+            last_gap: f64::INFINITY,
+            count: 0,
+            work: 0.0,
+        }
+    }
+
+    /// Solves the next relaxation, unless that is not worthwhile.
+    pub fn next(&mut self, run: &mut Run<'_>) -> Option<Round<'_>> {
+        let fits = self.lifting.order <= ORDER_LIMIT && self.permanent.len() <= ROW_LIMIT;
+        if !fits || run.has_ended() || (self.count > 0 && !self.tighten(run)) {
+            return None;
+        }
+        self.count += 1;
+        let regularization = self.regularization(run);
+        let conditions: Vec<&Condition> = self
+            .cuts
+            .iter()
+            .chain(&self.permanent)
+            .chain(&regularization)
+            .collect();
+        let objective = self.frame.objective.rounded();
+        let answer = self.lifting.solve(&objective, &conditions, run)?;
+        self.work += answer.iterations as f64 * self.work_per_iteration(&conditions);
+
+        let mut bound = self.certify(&self.frame.objective, &conditions, &answer);
+        if answer.status == Status::PrimalInfeasible
+            && self.certify(&Enclosed::default(), &conditions, &answer) > 0.0
+        {
+            bound = f64::INFINITY;
+        }
+        // Over an unbounded range the proof needs room for rounding, which a tilt provides.
+        for tilt in [1e-7, 1e-5, 1e-3] {
+            if bound == f64::NEG_INFINITY
+                && answer.status != Status::DualInfeasible
+                && run.is_open()
+            {
+                let tilted =
+                    self.lifting
+                        .solve(&self.tilted(&objective, tilt), &conditions, run)?;
+                bound = self.certify(&self.frame.objective, &conditions, &tilted);
+            }
+        }
+        run.relaxation = match answer.status {
+            Status::PrimalInfeasible => Relaxation::Infeasible,
+            Status::DualInfeasible => Relaxation::Unbounded,
+            Status::Stopped => run.relaxation,
+            _ if answer.moments.is_rank_one() => Relaxation::RankOne,
+            _ => Relaxation::HigherRank,
+        };
+        let answer = self.last.insert(answer);
+        let is_ray = matches!(
+            answer.status,
+            Status::PrimalInfeasible | Status::DualInfeasible
+        );
+        let moments = (!is_ray).then(|| (&answer.moments, answer.moments.spread()));
+        Some(Round {
+            bound,
+            frame: &self.frame,
+            moments,
+        })
+    }
+
+    /// Drops the cuts that no longer bind and adds violated ones. Says whether to go on.
+    fn tighten(&mut self, run: &Run<'_>) -> bool {
+        let Some(answer) = &self.last else {
+            return false;
+        };
+        let gap = run.value() - run.bound();
+        let stalled = self.count > 3 && gap > (1.0 - PROGRESS) * self.last_gap;
+        self.last_gap = gap;
+        let spent = self.count >= MOST_ROUNDS || self.work > WORK;
+        if !run.settings.cuts || !run.is_open() || stalled || spent {
+            return false;
+        }
+        let fresh = match answer.status {
+            Status::PrimalInfeasible => return false,
+            Status::DualInfeasible if self.count > 1 => return false,
+            Status::DualInfeasible => self.separator.all_products(PRODUCT_LIMIT),
+            _ => {
+                let limit = (5 * self.lifting.order).clamp(100, 500);
+                self.separator.violated(&answer.moments, limit)
+            }
+        };
+        let scale = self.frame.objective.rounded().norm();
+        let mut multipliers = answer.multipliers.iter();
+        self.cuts.retain(|cut| {
+            let body = cut.body.rounded();
+            let weight = multipliers.next().map_or(0.0, |y| y * body.norm() / scale);
+            weight > answer.moments.value(&body) / body.norm()
+        });
+        let grew = !fresh.is_empty();
+        self.cuts.extend(fresh);
+        grew
+    }
+
+    /// What exact quadratic regularization adds to the relaxation: `‖x‖² ≤ f(x) + s`. The shift
+    /// `s` is the least that is known to keep every optimum, which takes a proved bound on `f`.
+    fn regularization(&self, run: &Run<'_>) -> Option<Condition> {
+        if !run.settings.regularization || !run.bound().is_finite() {
+            return None;
+        }
+        let mut body = self.frame.objective.clone().shifted(-run.bound());
+        for (unit, range) in self.frame.units.iter().zip(&self.frame.ranges).skip(1) {
+            if range.is_bounded() && self.lifting.holds(unit) {
+                body.add_product(-1.0, unit, unit);
+                body.push(0, 0, 1.0.into());
+            }
+        }
+        Some(Condition::nonnegative(body.merged()))
+    }
+
+    /// The least value of the Lagrangian, which no feasible point's objective is below.
+    fn certify(&self, objective: &Enclosed, conditions: &[&Condition], answer: &Answer) -> f64 {
+        let curved = self.curved();
+        let mut lagrangian = objective.clone();
+        for (condition, &multiplier) in conditions.iter().zip(&answer.multipliers) {
+            // The sign of a unit without a square is better used in the proof than here.
+            let is_sign =
+                matches!(condition.body.terms[..], [(0, unit, c)] if !curved[unit] && c.low > 0.0);
+            if !is_sign || condition.equation {
+                lagrangian.add_scaled(-multiplier, &condition.body);
+            }
+        }
+        lower_bound(&lagrangian.merged(), &self.frame.ranges)
+    }
+
+    /// Whether each unit is free or constant, or has its square in the objective or a row.
+    fn curved(&self) -> Vec<bool> {
+        let mut curved: Vec<bool> = self.frame.ranges.iter().map(|r| r.low != 0.0).collect();
+        let bodies = self
+            .permanent
+            .iter()
+            .chain(&self.cuts)
+            .map(|condition| &condition.body);
+        for &(i, j, _) in bodies
+            .chain([&self.frame.objective])
+            .flat_map(|body| &body.terms)
+        {
+            curved[i] |= i == j;
+        }
+        curved
+    }
+
+    /// The objective, made to fall slightly faster in each unbounded direction.
+    fn tilted(&self, objective: &Polynomial, tilt: f64) -> Polynomial {
+        let (mut tilted, curved) = (objective.clone(), self.curved());
+        let tilt = tilt * objective.norm();
+        for (unit, range) in self.frame.ranges.iter().enumerate() {
+            if self.frame.remains(unit) && !range.is_bounded() {
+                let squared = curved[unit] && self.lifting.holds(&self.frame.units[unit]);
+                if squared || range.low == 0.0 {
+                    tilted.push(if squared { unit } else { 0 }, unit, -tilt);
+                }
+            }
+        }
+        tilted.merged()
+    }
+
+    /// Roughly, for factoring the Schur complement, forming it, and the work on the matrix.
+    fn work_per_iteration(&self, conditions: &[&Condition]) -> f64 {
+        let (rows, order) = (conditions.len() as f64, self.lifting.order as f64);
+        let terms: usize = conditions
+            .iter()
+            .map(|condition| condition.body.terms.len())
+            .sum();
+        rows.powi(3) / 3.0 + 60.0 * rows * terms as f64 + 40.0 * order.powi(3)
+    }
+}

@@ -1,0 +1,251 @@
+//! Lifts the units to a matrix, and solves the semidefinite program over some conditions.
+
+use std::ops::ControlFlow;
+
+use super::frame::{Condition, Enclosed, Frame};
+use crate::Status;
+use crate::quadratic::dense::{Factor, Symmetric, gaussian};
+use crate::quadratic::interval::Interval;
+use crate::quadratic::polynomial::Polynomial;
+use crate::quadratic::run::Run;
+use crate::sdp;
+
+/// Up to this many units, all that are bounded join the matrix, since products of their bounds
+/// may tighten the relaxation.
+const ALL_LIFTED: usize = 120;
+
+/// Where a unit is in the semidefinite program.
+#[derive(Clone, Copy, PartialEq)]
+enum Place {
+    /// A row and column of the matrix, whose first is for the constant one.
+    Matrix(usize),
+    Nonnegative(usize),
+    /// The difference of this nonnegative number and the next.
+    Free(usize),
+    Absent,
+}
+
+pub(super) struct Lifting {
+    places: Vec<Place>,
+    pub order: usize,
+    scalars: usize,
+}
+
+/// How a semidefinite solve ended.
+pub(super) struct Answer {
+    pub status: Status,
+    /// A multiplier for each condition, of the sign that the condition allows.
+    pub multipliers: Vec<f64>,
+    pub moments: Moments,
+    pub iterations: usize,
+}
+
+/// A solution of the relaxation: a value for each unit, and for each product of lifted units.
+pub(super) struct Moments {
+    pub means: Vec<f64>,
+    rows: Vec<Option<usize>>,
+    matrix: nalgebra::DMatrix<f64>,
+}
+
+impl Lifting {
+    /// Lifts the units that are in a product or that `binary` names.
+    pub fn new(frame: &Frame, binary: &[bool]) -> Self {
+        let count = frame.ranges.len();
+        let few = (0..count).filter(|&unit| frame.remains(unit)).count() <= ALL_LIFTED;
+        let mut lifted: Vec<bool> = frame.ranges.iter().map(|r| few && r.is_bounded()).collect();
+        let bodies = frame.conditions.iter().map(|condition| &condition.body);
+        for &(i, j, _) in bodies
+            .chain([&frame.objective])
+            .flat_map(|body| &body.terms)
+        {
+            if i > 0 {
+                (lifted[i], lifted[j]) = (true, true);
+            }
+        }
+        for (unit, _) in frame
+            .units
+            .iter()
+            .zip(binary)
+            .filter(|(_, binary)| **binary)
+        {
+            unit.variables().for_each(|i| lifted[i] = true);
+        }
+        let mut lifting = Self {
+            places: vec![Place::Matrix(0)],
+            order: 1,
+            scalars: 0,
+        };
+        for (unit, &lifted) in lifted.iter().enumerate().skip(1) {
+            let (place, rows, scalars) = if !frame.remains(unit) {
+                (Place::Absent, 0, 0)
+            } else if lifted {
+                (Place::Matrix(lifting.order), 1, 0)
+            } else if frame.ranges[unit] == Interval::ALL {
+                (Place::Free(lifting.scalars), 0, 2)
+            } else {
+                (Place::Nonnegative(lifting.scalars), 0, 1)
+            };
+            lifting.places.push(place);
+            lifting.order += rows;
+            lifting.scalars += scalars;
+        }
+        lifting
+    }
+
+    /// Whether `form` may be a factor of a product.
+    pub fn holds(&self, form: &Enclosed) -> bool {
+        form.variables()
+            .all(|unit| matches!(self.places[unit], Place::Matrix(_)))
+    }
+
+    /// Minimizes the lifted `objective`. There is no answer if the program is too large.
+    pub fn solve(
+        &self,
+        objective: &Polynomial,
+        conditions: &[&Condition],
+        run: &mut Run<'_>,
+    ) -> Option<Answer> {
+        let mut program = sdp::Problem::new();
+        let matrix = program.semidefinite_block(self.order);
+        let scalars = (self.scalars > 0).then(|| program.diagonal_block(self.scalars));
+        // The lifted function over its norm, and the norm. The constant is left out.
+        let lift = |function: &Polynomial| {
+            let norm = Some(function.norm())
+                .filter(|&norm| norm > 0.0)
+                .unwrap_or(1.0);
+            let varying = function.terms.iter().filter(|term| term.1 > 0);
+            let entries = varying.filter_map(|&(i, j, c)| {
+                let scalar = |k| Some(scalars?.entry(k, k));
+                let entry = match (self.places[i], self.places[j]) {
+                    (Place::Matrix(a), Place::Matrix(b)) => matrix.entry(a, b),
+                    (_, Place::Nonnegative(k)) => scalar(k)?,
+                    (_, Place::Free(k)) => scalar(k)? - scalar(k + 1)?,
+                    _ => return None,
+                };
+                Some(entry * (c / norm))
+            });
+            (entries.sum::<sdp::Linear>(), norm)
+        };
+        let (lifted, objective_norm) = lift(objective);
+        program.minimize(lifted);
+        program.equal(matrix.entry(0, 0), 1.0);
+        let rows: Vec<(usize, f64)> = conditions
+            .iter()
+            .map(|condition| {
+                let body = condition.body.rounded();
+                let (lifted, norm) = lift(&body);
+                let side = -body.offset() / norm;
+                match condition.equation {
+                    true => (program.equal(lifted, side), norm),
+                    false => (program.at_least(lifted, side), norm),
+                }
+            })
+            .collect();
+
+        let solution = solve_watched(&program, run)?;
+        let multiplier = |(condition, (row, norm)): (&&Condition, (usize, f64))| {
+            let multiplier = solution.y[row] * objective_norm / norm;
+            let allowed = multiplier.is_finite() && (condition.equation || multiplier > 0.0);
+            if allowed { multiplier } else { 0.0 }
+        };
+        let scalar = |k: usize| scalars.map_or(0.0, |block| solution.x[block][k]);
+        let mean = |place: &Place| match *place {
+            Place::Matrix(row) => solution.x[matrix][(0, row)],
+            Place::Nonnegative(k) => scalar(k),
+            Place::Free(k) => scalar(k) - scalar(k + 1),
+            Place::Absent => 0.0,
+        };
+        let row = |place: &Place| match *place {
+            Place::Matrix(row) => Some(row),
+            _ => None,
+        };
+        Some(Answer {
+            status: solution.status,
+            multipliers: conditions.iter().zip(rows).map(multiplier).collect(),
+            moments: Moments {
+                means: std::iter::once(1.0)
+                    .chain(self.places[1..].iter().map(mean))
+                    .collect(),
+                rows: self.places.iter().map(row).collect(),
+                matrix: solution.x[matrix].clone(),
+            },
+            iterations: solution.iterations,
+        })
+    }
+}
+
+/// Solves a program under the limits and the observer of `run`, unless it is too large.
+pub(in crate::quadratic) fn solve_watched(
+    program: &sdp::Problem,
+    run: &mut Run<'_>,
+) -> Option<sdp::Solution> {
+    let solver = program.solver().tolerance(1e-8).iteration_limit(80);
+    let watched = solver.observe(|_| match run.proceed() {
+        true => ControlFlow::Continue(()),
+        false => ControlFlow::Break(()),
+    });
+    watched.solve().ok()
+}
+
+impl Moments {
+    /// The relaxed product of two lifted units.
+    fn product(&self, i: usize, j: usize) -> f64 {
+        self.rows[i]
+            .zip(self.rows[j])
+            .map_or(0.0, |place| self.matrix[place])
+    }
+
+    /// The relaxed products of the affine `form` with each unit.
+    pub fn times(&self, form: &Polynomial) -> Vec<f64> {
+        let with = |j| {
+            form.terms
+                .iter()
+                .map(|&(_, i, c)| c * self.product(i, j))
+                .sum()
+        };
+        (0..self.rows.len()).map(with).collect()
+    }
+
+    /// The relaxed value of `function`.
+    pub fn value(&self, function: &Polynomial) -> f64 {
+        let term = |&(i, j, c): &(usize, usize, f64)| match i {
+            0 => c * self.means[j],
+            _ => c * self.product(i, j),
+        };
+        function.terms.iter().map(term).sum()
+    }
+
+    /// The matrix less the outer product of its first column, which is zero at rank one.
+    fn covariance(&self, a: usize, b: usize) -> f64 {
+        self.matrix[(a, b)] - self.matrix[(0, a)] * self.matrix[(0, b)]
+    }
+
+    /// The rank-one test.
+    pub fn is_rank_one(&self) -> bool {
+        let tight = |a| self.covariance(a, a) <= 1e-5 * self.matrix[(a, a)].max(1.0);
+        (1..self.matrix.nrows()).all(tight)
+    }
+
+    /// The factor of the covariance, for [`Moments::sample`].
+    pub fn spread(&self) -> Option<Factor> {
+        let order = self.matrix.nrows();
+        let mut covariance = Symmetric::zeros(order);
+        for a in 1..order {
+            (a..order).for_each(|b| covariance[(a, b)] = self.covariance(a, b));
+        }
+        covariance.factor(1e-6)
+    }
+
+    /// Units drawn from the normal distribution with these moments. Rounding them is the
+    /// rounding by a random hyperplane.
+    pub fn sample(&self, spread: &Factor, rng: &mut fastrand::Rng) -> Vec<f64> {
+        let normal: Vec<f64> = (0..self.matrix.nrows()).map(|_| gaussian(rng)).collect();
+        let noise = spread.times(&normal);
+        let noise = |row: &Option<usize>| row.filter(|&row| row > 0).map_or(0.0, |row| noise[row]);
+        self.means
+            .iter()
+            .zip(&self.rows)
+            .map(|(mean, row)| mean + noise(row))
+            .collect()
+    }
+}
