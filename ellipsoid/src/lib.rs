@@ -5,10 +5,15 @@
 // Generated code names the library by this path, also when it is used from inside.
 extern crate self as ellipsoid;
 
+mod coordinates;
 mod error;
 #[cfg(feature = "sdp")]
 pub mod formats;
+mod geometry;
+mod kernels;
+mod methods;
 mod oracle;
+mod problems;
 mod progress;
 #[cfg(feature = "sdp")]
 pub mod quadratic;
@@ -17,16 +22,29 @@ mod real;
 pub mod sdp;
 mod status;
 
+pub use coordinates::Coordinates;
 pub use error::{Error, ErrorKind};
+pub use geometry::{Ellipsoid, Region};
+pub use methods::{Cuts, EllipsoidMethod, Form, Method, Scaling, Variant};
 pub use nalgebra;
-pub use oracle::{Constraints, Saddle, Subgradient, Supergradient};
+pub use oracle::{
+    Constraints, Equality, FromFn, Inequality, Saddle, Subgradient, Supergradient,
+    check_subgradient, equality, from_fn, inequality,
+};
+pub use problems::{
+    Binding, Problem, SaddleProblem, SaddleSolution, Solution, Stepper, Stepwise, maximize,
+    minimize, saddle_point, stepwise, variational_inequality,
+};
 pub use progress::{Step, print_every};
 pub use real::Real;
 pub use status::Status;
 
 /// Everything that a typical program needs.
 pub mod prelude {
-    pub use crate::{Status, Subgradient};
+    pub use crate::{
+        Method, Saddle, Solution, Status, Subgradient, Supergradient, maximize, minimize,
+        saddle_point,
+    };
 }
 
 /// What generated code calls. It may change in any release.

@@ -5,13 +5,13 @@ use std::io::Write;
 use std::ops::ControlFlow;
 use std::time::{Duration, Instant};
 
-use crate::{Error, ErrorKind, Status};
+use crate::{Ellipsoid, Error, ErrorKind, Status};
 
 /// What an observer sees after each iteration.
 ///
 /// An observer is a closure given to a solver's `observe`. It returns
 /// [`ControlFlow::Break`] to end the run with [`Status::Stopped`] and the best answer so far.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy)]
 #[non_exhaustive]
 pub struct Step<'a> {
     /// Iterations done so far.
@@ -22,6 +22,18 @@ pub struct Step<'a> {
     pub bound: f64,
     /// The point that the method is at. Empty for solvers that have none to show.
     pub x: &'a [f64],
+    pub(crate) ellipsoid: &'a dyn Fn() -> Option<Ellipsoid>,
+}
+
+impl fmt::Debug for Step<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Step")
+            .field("iteration", &self.iteration)
+            .field("value", &self.value)
+            .field("bound", &self.bound)
+            .field("x", &self.x)
+            .finish_non_exhaustive()
+    }
 }
 
 impl Step<'_> {
@@ -31,7 +43,13 @@ impl Step<'_> {
             value,
             bound,
             x: &[],
+            ellipsoid: &|| None,
         }
+    }
+
+    /// A copy of the current ellipsoid, while an ellipsoid method is running.
+    pub fn ellipsoid(&self) -> Option<Ellipsoid> {
+        (self.ellipsoid)()
     }
 }
 

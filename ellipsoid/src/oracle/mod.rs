@@ -1,11 +1,15 @@
 //! The traits through which solvers see a problem.
 
+mod checker;
 mod constraints;
+mod handwritten;
 mod pieces;
 mod saddle;
 mod subgradient;
 
+pub use checker::check_subgradient;
 pub use constraints::{Constraints, Row};
+pub use handwritten::{Equality, FromFn, Inequality, equality, from_fn, inequality};
 pub use pieces::{Leader, Pieces};
 pub use saddle::Saddle;
 pub use subgradient::{Subgradient, Supergradient};

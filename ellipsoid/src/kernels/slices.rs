@@ -1,0 +1,69 @@
+//! Loops over a single short vector, too brief to repay a choice of instruction set.
+
+/// Sums `term` over pairs, in four chains so that additions overlap.
+#[inline(always)]
+pub fn sum_pairs(a: &[f64], b: &[f64], term: impl Fn(f64, f64) -> f64) -> f64 {
+    let (a_fours, a_rest) = a.as_chunks::<4>();
+    let (b_fours, b_rest) = b[..a.len()].as_chunks::<4>();
+    let mut sums = [0.0; 4];
+    for (a, b) in a_fours.iter().zip(b_fours) {
+        for lane in 0..4 {
+            sums[lane] += term(a[lane], b[lane]);
+        }
+    }
+    let mut rest = 0.0;
+    for (&a, &b) in a_rest.iter().zip(b_rest) {
+        rest += term(a, b);
+    }
+    (sums[0] + sums[2]) + (sums[1] + sums[3]) + rest
+}
+
+#[inline]
+pub fn dot(a: &[f64], b: &[f64]) -> f64 {
+    sum_pairs(a, b, |a, b| a * b)
+}
+
+/// Σ |aᵢ bᵢ|, the size against which the rounding of a dot product is measured.
+#[inline]
+pub fn dot_magnitude(a: &[f64], b: &[f64]) -> f64 {
+    sum_pairs(a, b, |a, b| (a * b).abs())
+}
+
+/// Σ |aᵢ|, which is not finite if any entry is not.
+#[inline]
+pub fn magnitude(a: &[f64]) -> f64 {
+    sum_pairs(a, a, |a, _| a.abs())
+}
+
+#[inline]
+pub fn length(a: &[f64]) -> f64 {
+    dot(a, a).sqrt()
+}
+
+#[inline]
+pub fn distance(a: &[f64], b: &[f64]) -> f64 {
+    sum_pairs(a, b, |a, b| (a - b) * (a - b)).sqrt()
+}
+
+/// `target += factor * source`.
+#[inline]
+pub fn add_scaled(target: &mut [f64], factor: f64, source: &[f64]) {
+    for (target, source) in target.iter_mut().zip(source) {
+        *target += factor * source;
+    }
+}
+
+/// `target = factor * source`.
+#[inline]
+pub fn set_scaled(target: &mut [f64], factor: f64, source: &[f64]) {
+    for (target, source) in target.iter_mut().zip(source) {
+        *target = factor * source;
+    }
+}
+
+/// The greatest power of two that is at most `value`. Scaling by it changes no digit.
+#[inline]
+pub fn power_of_two(value: f64) -> f64 {
+    const EXPONENT: u64 = 0x7ff << 52;
+    f64::from_bits(value.to_bits() & EXPONENT).clamp(f64::MIN_POSITIVE, 1.0 / f64::MIN_POSITIVE)
+}

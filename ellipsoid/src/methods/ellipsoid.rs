@@ -1,0 +1,365 @@
+//! The ellipsoid method's step, in every variant.
+
+use nalgebra::DMatrix;
+
+use super::variant::{Coefficients, Cuts, Form, Scaling, Variant};
+use crate::coordinates::{require_finite, require_length};
+use crate::kernels::slices::{
+    add_scaled, distance, dot, dot_magnitude, length, magnitude, power_of_two, set_scaled,
+};
+use crate::kernels::{Aligned, Matrix};
+use crate::progress::require_positive;
+use crate::{Coordinates, Ellipsoid, Error, ErrorKind};
+
+/// The most variables that a problem may have. The methods keep some ten n × n matrices.
+const MAX_DIMENSION: usize = 5_000;
+/// Squares of coordinates must not overflow.
+const MAX_COORDINATE: f64 = 1e120;
+/// Deeper cuts and thinner slabs are weakened to these, since their formulas lose digits.
+const MAX_DEPTH: f64 = 0.9;
+const MIN_SLAB: f64 = 1e-2;
+
+/// The bare ellipsoid method, for any vector field g with g(x)ᵀ(x − x*) ≥ 0.
+///
+/// If the first ellipsoid holds x*, so does every later one. Stopping is left to the caller.
+///
+/// ```
+/// use ellipsoid::{EllipsoidMethod, Variant};
+///
+/// // A field that spirals out from (1, 2) and is no function's gradient.
+/// let field = |x: &[f64]| [x[0] - 1.0 + 3.0 * (x[1] - 2.0), x[1] - 2.0 - 3.0 * (x[0] - 1.0)];
+/// let mut method = EllipsoidMethod::new([0.0, 0.0], 10.0, Variant::new())?;
+/// for _ in 0..150 {
+///     method.cut(&field(method.center()), 0.0)?;
+/// }
+/// let ranges = method.ellipsoid()?.ranges();
+/// assert!(ranges[0].contains(&1.0) && ranges[0].end() - ranges[0].start() < 1e-6);
+/// # Ok::<(), ellipsoid::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct EllipsoidMethod(Localizer);
+
+impl EllipsoidMethod {
+    /// Starts from a ball.
+    pub fn new(center: impl Coordinates, radius: f64, variant: Variant) -> Result<Self, Error> {
+        Self::build(&center.widened(), radius, None, variant)
+    }
+
+    /// Starts from the set of all `center + shape * u` with ‖u‖ ≤ 1, for a nonsingular `shape`.
+    pub fn with_shape(
+        center: impl Coordinates,
+        shape: &DMatrix<f64>,
+        variant: Variant,
+    ) -> Result<Self, Error> {
+        Self::build(&center.widened(), 1.0, Some(shape), variant)
+    }
+
+    fn build(
+        center: &[f64],
+        radius: f64,
+        shape: Option<&DMatrix<f64>>,
+        variant: Variant,
+    ) -> Result<Self, Error> {
+        check_start(center)?;
+        require_positive("radius", radius)?;
+        variant.validate(center.len())?;
+        let all: Vec<usize> = (0..center.len()).collect();
+        let shape = shape.map(|shape| starting_shape(shape, center.len(), &all));
+        let shape = shape.transpose()?;
+        Ok(Self(Localizer::new(
+            center,
+            radius,
+            shape.as_ref(),
+            variant,
+        )))
+    }
+
+    /// The center x, where the field is wanted next.
+    pub fn center(&self) -> &[f64] {
+        &self.0.center
+    }
+
+    /// Keeps the points y with `normal`ᵀ(y − x) + `excess` ≤ 0, for an `excess` ≥ 0.
+    ///
+    /// Returns the greatest `normal`ᵀ(x − y) over the ellipsoid before the cut. If that is at most
+    /// `excess`, no interior is left to keep and the ellipsoid stays as it was. Fails if an H-form
+    /// has lost definiteness.
+    pub fn cut(&mut self, normal: &[f64], excess: f64) -> Result<f64, Error> {
+        require_length("the normal", normal.len(), self.0.center.len())?;
+        require_finite("the normal", normal)?;
+        if !(excess >= 0.0 && excess.is_finite()) {
+            let message = format!("the excess must be finite and not negative, but is {excess}");
+            return Err(Error::new(ErrorKind::InvalidData, message));
+        }
+        let size = magnitude(normal);
+        if size == 0.0 {
+            return Ok(0.0);
+        }
+        let unit = power_of_two(size);
+        let mut scaled = std::mem::take(&mut self.0.scratch);
+        set_scaled(&mut scaled, unit.recip(), normal);
+        let width = self.0.measure(&scaled);
+        self.0.scratch = scaled;
+        let width = width.ok_or_else(indefinite)? * unit;
+        if width > excess {
+            self.0.cut(excess / width, 1.0);
+        }
+        Ok(width)
+    }
+
+    /// The current ellipsoid. Fails if an H-form has lost definiteness.
+    pub fn ellipsoid(&self) -> Result<Ellipsoid, Error> {
+        self.0.ellipsoid().ok_or_else(indefinite)
+    }
+}
+
+fn indefinite() -> Error {
+    let message = "rounding has left the matrix H without definiteness; use `Form::B`";
+    Error::new(ErrorKind::InvalidSetting, message)
+}
+
+/// Refuses a start that the methods cannot work from.
+pub(crate) fn check_start(start: &[f64]) -> Result<(), Error> {
+    require_finite("the start", start)?;
+    let n = start.len();
+    let (kind, message) = if n == 0 {
+        let message = "the start has no coordinates; give one with `.start(..)`";
+        (ErrorKind::InvalidSetting, message.to_owned())
+    } else if n > MAX_DIMENSION {
+        let message = format!("the problem has {n} variables; the limit is {MAX_DIMENSION}");
+        (ErrorKind::TooLarge, message)
+    } else if start.iter().any(|value| value.abs() > MAX_COORDINATE) {
+        let message = format!("the start has a coordinate beyond the limit of {MAX_COORDINATE:e}");
+        (ErrorKind::TooLarge, message)
+    } else {
+        return Ok(());
+    };
+    Err(Error::new(kind, message))
+}
+
+/// Checks a user's B₀, and returns the shape of its shadow on the coordinates in `free`.
+pub(crate) fn starting_shape(
+    shape: &DMatrix<f64>,
+    dimension: usize,
+    free: &[usize],
+) -> Result<Matrix, Error> {
+    require_length("a column of the shape", shape.nrows(), dimension)?;
+    require_length("a row of the shape", shape.ncols(), dimension)?;
+    require_finite("the shape", shape.as_slice())?;
+    // Gram-Schmidt on the rows gives a triangular factor of the same ellipsoid.
+    let mut factor = Matrix::zeros(free.len(), free.len());
+    let mut basis: Vec<Vec<f64>> = Vec::new();
+    for (k, &i) in free.iter().enumerate() {
+        let mut row: Vec<f64> = shape.row(i).iter().copied().collect();
+        let original = length(&row);
+        for (j, axis) in basis.iter().enumerate().cycle().take(2 * k) {
+            let along = dot(&row, axis);
+            factor.row_mut(k)[j] += along;
+            add_scaled(&mut row, -along, axis);
+        }
+        let rest = length(&row);
+        if rest <= 8.0 * f64::EPSILON * original || !rest.is_finite() {
+            let message = format!("the shape is singular: its row {i} depends on those above");
+            return Err(Error::new(ErrorKind::InvalidSetting, message));
+        }
+        factor.row_mut(k)[k] = rest;
+        basis.push(row.iter().map(|entry| entry / rest).collect());
+    }
+    Ok(factor)
+}
+
+/// The ellipsoid {y : ‖B⁻¹(y − center)‖ ≤ radius}, where `shape` is B or BBᵀ.
+#[derive(Clone, Debug)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+pub(super) struct Localizer {
+    pub center: Vec<f64>,
+    shape: Matrix,
+    radius: f64,
+    pub variant: Variant,
+    central: Coefficients,
+    /// The half-extent in each coordinate, as of the last rescaling.
+    pub spans: Vec<f64>,
+    /// Steps since the last rescaling.
+    steps: usize,
+    /// Bᵀg or Hg for the normal g last measured, and ‖Bᵀg‖.
+    axis: Aligned,
+    axis_length: f64,
+    scratch: Vec<f64>,
+}
+
+impl Localizer {
+    pub fn new(center: &[f64], radius: f64, shape: Option<&Matrix>, variant: Variant) -> Self {
+        let n = center.len();
+        let shape = match (shape, variant.form) {
+            (None, _) => Matrix::identity(n),
+            (Some(factor), Form::B) => factor.clone(),
+            (Some(factor), Form::H) => {
+                let mut square = Matrix::zeros(n, n);
+                for (i, j) in (0..n).flat_map(|i| (0..n).map(move |j| (i, j))) {
+                    square.row_mut(i)[j] = dot(factor.row(i), factor.row(j));
+                }
+                square
+            }
+        };
+        let mut localizer = Self {
+            center: center.to_vec(),
+            shape,
+            radius,
+            variant,
+            central: match variant.cuts {
+                Cuts::Generalized(alpha) => Coefficients::generalized(alpha),
+                _ => Coefficients::deep(n as f64, 0.0),
+            },
+            spans: vec![0.0; n],
+            steps: 0,
+            axis: Aligned::zeros(n),
+            axis_length: 0.0,
+            scratch: vec![0.0; n],
+        };
+        localizer.rebalance();
+        localizer
+    }
+
+    /// Returns the half-width r‖Bᵀg‖ along `normal`, and readies a cut across it.
+    /// `None` says that H has lost definiteness: gᵀHg is no more than its own rounding.
+    #[inline]
+    pub fn measure(&mut self, normal: &[f64]) -> Option<f64> {
+        let mut square = self.shape.combine_rows(normal, &mut self.axis);
+        if self.variant.form == Form::H {
+            square = dot(normal, &self.axis);
+            let diagonal = |(i, g): (usize, &f64)| g.abs() * self.shape.row(i)[i].sqrt();
+            let size: f64 = normal.iter().enumerate().map(diagonal).sum();
+            if size.is_nan() || square <= 64.0 * f64::EPSILON * size * size {
+                return None;
+            }
+        }
+        self.axis_length = square.sqrt();
+        Some(self.radius * self.axis_length)
+    }
+
+    /// The rounding error in a measured width.
+    #[inline]
+    pub fn blur(&self, normal: &[f64]) -> f64 {
+        2.0 * f64::EPSILON * dot_magnitude(normal, &self.spans)
+    }
+
+    /// Keeps the part between depths `near` ≥ 0 and `far`, as far as the variant allows.
+    #[inline]
+    pub fn cut(&mut self, near: f64, far: f64) {
+        match self.variant.cuts {
+            Cuts::Parallel if far < 1.0 => self.cut_slab(near, far),
+            Cuts::Deep | Cuts::Parallel if near > 0.0 => {
+                let n = self.center.len() as f64;
+                self.step(Coefficients::deep(n, near.min(MAX_DEPTH)));
+            }
+            _ => self.step(self.central),
+        }
+    }
+
+    /// Keeps the part between two depths of any sign, if a smaller ellipsoid holds it.
+    pub fn cut_slab(&mut self, near: f64, far: f64) {
+        let n = self.center.len() as f64;
+        let near = near.clamp(-1.0, MAX_DEPTH);
+        let far = far.clamp(near + MIN_SLAB, 1.0);
+        if n * near * far > -1.0 {
+            self.step(Coefficients::slab(n, near, far));
+        }
+    }
+
+    /// With p = Bᵀg and ξ = p/‖p‖: x ← x − τr·Bξ, B ← B + (β − 1)(Bξ)ξᵀ, r ← c·r.
+    #[inline]
+    fn step(&mut self, step: Coefficients) {
+        let inverse = self.axis_length.recip();
+        let travel = -step.advance * self.radius * inverse;
+        match self.variant.form {
+            Form::B => {
+                let factor = (step.contraction - 1.0) * inverse * inverse;
+                self.shape.dilate(&self.axis, factor, &mut self.scratch);
+                add_scaled(&mut self.center, travel, &self.scratch);
+            }
+            Form::H => {
+                add_scaled(&mut self.center, travel, &self.axis);
+                let factor = (1.0 - step.contraction * step.contraction).sqrt() * inverse;
+                self.axis.iter_mut().for_each(|entry| *entry *= factor);
+                self.shape.subtract_square(&self.axis);
+            }
+        }
+        self.radius *= step.growth;
+        if self.variant.scaling != Scaling::Shor {
+            self.apply_scaling(step);
+        }
+        self.steps += 1;
+        // In few dimensions the spans shrink fast, and measuring them is cheap.
+        if self.steps >= (2 * self.center.len().pow(2)).min(32) {
+            self.steps = 0;
+            self.rebalance();
+        }
+    }
+
+    fn apply_scaling(&mut self, step: Coefficients) {
+        self.rescale(match self.variant.scaling {
+            Scaling::Shor => 1.0,
+            Scaling::Khachiyan => step.growth,
+            Scaling::NemirovskiYudin => step.contraction.powf(-1.0 / self.center.len() as f64),
+            // The factor's power of two would only be taken out again.
+            Scaling::Factor(factor) => factor / power_of_two(factor),
+        });
+    }
+
+    /// Moves a factor from the radius into B, which leaves the ellipsoid as it is.
+    fn rescale(&mut self, factor: f64) {
+        self.radius /= factor;
+        self.shape.scale(factor);
+        if self.variant.form == Form::H {
+            self.shape.scale(factor);
+        }
+    }
+
+    /// Whether `spans` describes the ellipsoid as it is now.
+    #[inline]
+    pub fn just_rebalanced(&self) -> bool {
+        self.steps == 0
+    }
+
+    /// Measures the spans, and keeps B near size one by a power of two, which changes no iterate.
+    pub fn rebalance(&mut self) {
+        let mut longest: f64 = 0.0;
+        for (i, span) in self.spans.iter_mut().enumerate() {
+            let row = match self.variant.form {
+                Form::B => length(self.shape.row(i)),
+                Form::H => self.shape.row(i)[i].sqrt(),
+            };
+            longest = longest.max(row);
+            *span = self.radius * row;
+        }
+        if !(1e-6..1e6).contains(&longest) {
+            self.rescale(power_of_two(longest).recip());
+        }
+    }
+
+    /// A bound on the distance from `point` to anywhere in the ellipsoid, from fresh `spans`.
+    pub fn reach_from(&self, point: &[f64]) -> f64 {
+        distance(&self.center, point) + length(&self.spans)
+    }
+
+    /// r·B, unless this is an H-form.
+    pub fn metric(&self) -> Option<Matrix> {
+        let mut shape = (self.variant.form == Form::B).then(|| self.shape.clone())?;
+        shape.scale(self.radius);
+        Some(shape)
+    }
+
+    /// `None` if H is no longer definite.
+    pub fn ellipsoid(&self) -> Option<Ellipsoid> {
+        let n = self.center.len();
+        let shape = DMatrix::from_fn(n, n, |i, j| self.shape.row(i)[j]);
+        let factor = match self.variant.form {
+            Form::B => shape,
+            Form::H => shape.cholesky()?.unpack(),
+        };
+        Some(Ellipsoid {
+            center: self.center.clone(),
+            shape: factor * self.radius,
+        })
+    }
+}

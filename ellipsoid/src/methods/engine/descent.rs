@@ -1,0 +1,77 @@
+//! A run of the r-algorithm: when to try a proof, and when to give up.
+
+use super::Signal;
+use super::incumbent::Incumbent;
+use crate::kernels::Matrix;
+use crate::kernels::slices::magnitude;
+use crate::methods::cut::Reply;
+use crate::methods::r_algorithm::{RAlgorithm, Stride};
+
+#[derive(Clone, Debug)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+pub struct Descent {
+    pub method: RAlgorithm,
+    steps: usize,
+    /// The first step at which a proof may be tried, and the wait after a failure.
+    next_attempt: usize,
+    pause: usize,
+    /// The step that last made headway, and the marks that the next must beat.
+    headway: usize,
+    value_mark: f64,
+    spread_mark: f64,
+}
+
+impl Descent {
+    pub fn new(start: &[f64], step: f64, shape: Option<&Matrix>) -> Self {
+        Self {
+            method: RAlgorithm::new(start, step, shape),
+            steps: 0,
+            next_attempt: start.len() + 1,
+            pause: start.len() + 4,
+            headway: 0,
+            value_mark: f64::INFINITY,
+            spread_mark: f64::INFINITY,
+        }
+    }
+
+    pub fn advance(&mut self, reply: &Reply<'_>, best: &Incumbent) -> Signal {
+        self.steps += 1;
+        let stride = self.method.advance(reply);
+        if stride == Stride::Stuck || magnitude(&self.method.point) > 1e140 {
+            return Signal::Stalled;
+        }
+        let (n, spread) = (self.method.point.len(), self.method.spread);
+        let shrank = stride == Stride::Turned && spread < 0.5 * self.spread_mark;
+        if shrank {
+            self.spread_mark = spread;
+        }
+        // Creeping is no headway: the fall must be a real share of all that was gained.
+        let fell =
+            best.value + best.tolerance.max(best.noise).max(1e-3 * best.drop()) < self.value_mark;
+        if fell {
+            self.value_mark = best.value;
+        }
+        if shrank || fell {
+            self.headway = self.steps;
+        }
+        let stalled = self.steps - self.headway > 50 * n + 200;
+        let lost = best.exists() && spread < 1e-3 * best.noise.min(best.tolerance);
+        if stalled || (lost && stride == Stride::Turned) {
+            return Signal::Stalled;
+        }
+        let ripe = match best.exists() {
+            true => spread <= 0.5 * best.tolerance.max(best.noise),
+            false => self.steps >= 8 * n + 20,
+        };
+        if ripe && stride == Stride::Turned && self.steps >= self.next_attempt {
+            self.next_attempt = self.steps + self.pause;
+            self.pause += self.pause / 2;
+            return if best.exists() && best.tolerance < best.noise {
+                Signal::Stalled
+            } else {
+                Signal::Ripe
+            };
+        }
+        Signal::Continue
+    }
+}

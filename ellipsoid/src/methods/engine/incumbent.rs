@@ -1,0 +1,181 @@
+//! The best point so far, and the default tolerance that follows from it.
+
+use super::{Goal, Plan};
+use crate::kernels::slices::{magnitude, sum_pairs};
+use crate::methods::cut::Cut;
+use crate::{Error, ErrorKind};
+
+#[derive(Clone, Debug)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+pub struct Incumbent {
+    /// The best feasible point. For a field, the latest one.
+    pub point: Vec<f64>,
+    /// Its value: +∞ before there is one, and always zero for a field.
+    pub value: f64,
+    pub noise: f64,
+    pub normal: Vec<f64>,
+    /// The gap that counts as closed.
+    pub tolerance: f64,
+    /// How much the objective would change if each coordinate moved by its own scale.
+    pub reach: f64,
+    /// The first value, and the largest in size.
+    pub first: f64,
+    peak: f64,
+    offers: usize,
+    /// Whether the best point is as far out as the arithmetic goes.
+    pub beyond_horizon: bool,
+    horizon: f64,
+}
+
+impl Incumbent {
+    pub fn new(plan: &Plan) -> Self {
+        Self {
+            point: plan.start.clone(),
+            value: f64::INFINITY,
+            noise: 0.0,
+            normal: vec![0.0; plan.start.len()],
+            tolerance: plan.tolerance.unwrap_or(0.0),
+            reach: 0.0,
+            first: f64::NAN,
+            peak: 0.0,
+            offers: 0,
+            beyond_horizon: false,
+            horizon: plan.horizon(),
+        }
+    }
+
+    #[inline]
+    pub fn exists(&self) -> bool {
+        self.value < f64::INFINITY
+    }
+
+    pub fn forget(&mut self) {
+        (self.value, self.beyond_horizon) = (f64::INFINITY, false);
+    }
+
+    /// How far the value has fallen since the first feasible point.
+    pub fn drop(&self) -> f64 {
+        (self.first - self.value).max(0.0)
+    }
+
+    /// The scale of each coordinate: its size, and how far it has come.
+    pub fn extents<'a>(point: &'a [f64], plan: &'a Plan) -> impl Iterator<Item = f64> + 'a {
+        point
+            .iter()
+            .zip(&plan.start)
+            .map(|(x, start)| x.abs() + (x - start).abs())
+    }
+
+    /// Considers the objective's cut at a feasible point.
+    #[inline]
+    pub fn offer(
+        &mut self,
+        cut: &Cut<'_>,
+        point: &[f64],
+        plan: &Plan,
+        probing: bool,
+    ) -> Result<(), Error> {
+        if plan.goal == Goal::Balance {
+            if !(probing && self.exists()) {
+                self.follow_field(cut, point, plan);
+            }
+            return Ok(());
+        }
+        self.offers += 1;
+        // A wrong oracle shows most plainly on the first, long steps.
+        if self.offers < 64 || self.offers.is_multiple_of(16) {
+            self.peak = self.peak.max(cut.value.abs());
+            self.check(cut, point, plan)?;
+        }
+        // Far along a flat direction rounding alone can lower the value; that is no progress.
+        if cut.value + cut.noise < self.value + self.noise {
+            self.adopt(cut, point, plan);
+        } else if self.value == 0.0 && self.first == 0.0 && plan.tolerance.is_none() {
+            // A start that is optimal at zero gives no scale but that of the first steps.
+            let slope = cut.size.min(magnitude(&self.normal));
+            self.tolerance = self
+                .tolerance
+                .max(1e-24 * self.peak.min(slope * plan.scale()));
+        }
+        Ok(())
+    }
+
+    pub fn adopt(&mut self, cut: &Cut<'_>, point: &[f64], plan: &Plan) {
+        self.point.copy_from_slice(point);
+        self.normal.copy_from_slice(cut.normal);
+        (self.value, self.noise) = (cut.value, cut.noise);
+        if self.first.is_nan() {
+            self.first = cut.value;
+        }
+        self.measure_reach(plan);
+        if plan.tolerance.is_none() {
+            let (size, drop) = (self.value.abs(), self.drop());
+            let relative = (32.0 * plan.epsilon).max(1e-10) * size;
+            let rounding = (16.0 * self.noise).min(plan.epsilon.sqrt() * size.max(drop));
+            // No relative test can end at an optimum of zero. A value counts as zero once moving
+            // the point by a trillionth of its journey would change it by as much.
+            let zero = (32.0 * plan.epsilon).max(1e-12) * self.reach.min(drop);
+            self.tolerance = relative
+                .max(rounding)
+                .max(if size <= zero { zero } else { 0.0 });
+        }
+    }
+
+    /// A field vanishes at an inner solution, so its scale comes also from the first cut.
+    fn follow_field(&mut self, cut: &Cut<'_>, point: &[f64], plan: &Plan) {
+        if self.first.is_nan() || !self.exists() {
+            self.normal.copy_from_slice(cut.normal);
+        }
+        self.point.copy_from_slice(point);
+        (self.value, self.first, self.noise) = (0.0, 0.0, cut.noise);
+        self.measure_reach(plan);
+        if plan.tolerance.is_none() {
+            let relative = (32.0 * plan.epsilon).max(1e-10) * cut.value.abs();
+            let zero = (32.0 * plan.epsilon).max(1e-12) * self.reach;
+            self.tolerance = relative.max(zero).max(16.0 * cut.noise);
+        }
+    }
+
+    fn measure_reach(&mut self, plan: &Plan) {
+        let extents = Self::extents(&self.point, plan);
+        self.reach = extents
+            .zip(&self.normal)
+            .map(|(extent, g)| extent * g.abs())
+            .sum();
+        self.beyond_horizon = magnitude(&self.point) >= self.horizon;
+    }
+
+    /// Each of two cuts must lie below the other's value, up to far more than rounding.
+    fn check(&self, cut: &Cut<'_>, point: &[f64], plan: &Plan) -> Result<(), Error> {
+        if !self.exists() {
+            return Ok(());
+        }
+        let (mut forward, mut backward, mut size) = (0.0, 0.0, self.peak);
+        for (j, (new, old)) in point.iter().zip(&self.point).enumerate() {
+            let (out, back) = (self.normal[j] * (new - old), cut.normal[j] * (old - new));
+            (forward, backward) = (forward + out, backward + back);
+            size += out.abs() + back.abs();
+        }
+        let moved = sum_pairs(point, &self.point, |a, b| (a - b).abs()) > 0.0;
+        let margin = 64.0 * plan.epsilon.sqrt() * size + 1e3 * (cut.noise + self.noise);
+        let claims = [
+            (self.value + forward, cut.value),
+            (cut.value + backward, self.value),
+        ];
+        match claims
+            .into_iter()
+            .find(|(floor, value)| moved && floor - value > margin)
+        {
+            None => Ok(()),
+            Some((floor, value)) => Err(Error::new(
+                ErrorKind::NotConvex,
+                format!(
+                    "the objective's subgradients contradict its values: the subgradient at one \
+                     point puts the value at another at {floor:e} or more, but it is {value:e}; \
+                     the function is not convex or its subgradient is wrong \
+                     (`check_subgradient` shows where)"
+                ),
+            )),
+        }
+    }
+}

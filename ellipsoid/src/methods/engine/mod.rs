@@ -1,0 +1,354 @@
+//! The one solver: it asks for a point, is told a cut, and decides what that proves.
+//!
+//! A search (the r-algorithm or the ellipsoid method) proposes points. When it has converged, an
+//! inquiry tries to prove the answer over the whole space. When either fails, recovery picks
+//! what to try next. Nothing here knows where cuts come from.
+
+mod descent;
+mod incumbent;
+mod inquiry;
+mod localization;
+mod recovery;
+
+use super::bundle::Bundle;
+use super::certificate::{Certificate, Prover};
+use super::cut::{Origin, Reply};
+use super::variant::{Cuts, Method, Variant};
+use crate::kernels::Matrix;
+use crate::kernels::slices::{distance, length};
+use crate::{Ellipsoid, Error, ErrorKind, Region, Status};
+use descent::Descent;
+use incumbent::Incumbent;
+use inquiry::Inquiry;
+use localization::Localization;
+
+/// What the objective's cuts mean.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+pub enum Goal {
+    /// They lie below a convex function. The answer is the best point.
+    Minimize,
+    /// They come from a monotone field, and their values only set the scale. The answer is a
+    /// weighted average of their points, which they carry as cargo.
+    Balance,
+}
+
+/// The settings of a run, already checked.
+#[derive(Clone, Debug)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+pub struct Plan {
+    pub goal: Goal,
+    pub method: Method,
+    pub start: Vec<f64>,
+    pub radius: Option<f64>,
+    pub shape: Option<Matrix>,
+    pub tolerance: Option<f64>,
+    /// The relative precision of the oracles.
+    pub epsilon: f64,
+    pub constrained: bool,
+    /// Whether the source can loosen its constraints when asked to by [`Engine::leeway`].
+    pub can_relax: bool,
+    /// The length of each cut's cargo.
+    pub cargo: usize,
+}
+
+#[derive(Clone, Debug)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+enum Search {
+    Descent(Descent),
+    Localization(Localization),
+}
+
+/// What a search says after a step.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+enum Signal {
+    Continue,
+    /// A proof is worth a try.
+    Ripe,
+    /// The search region holds nothing better, or nothing feasible.
+    Exhausted,
+    /// The numbers overflowed inside the search region.
+    Overflowed,
+    /// Rounding has stopped the search.
+    Stalled,
+}
+
+#[derive(Clone, Debug)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+pub struct Engine {
+    pub plan: Plan,
+    search: Search,
+    pub best: Incumbent,
+    bundle: Bundle,
+    prover: Option<Box<Prover>>,
+    inquiry: Option<Inquiry>,
+    /// The strongest certificate so far.
+    pub certificate: Option<Certificate>,
+    /// The strongest bound from an ellipsoid that lay inside its region.
+    enclosed_bound: f64,
+    recovery: recovery::History,
+    /// Empty while constraints must hold exactly; then a floor on each coordinate's scale, against
+    /// which a violation is judged.
+    pub leeway: Vec<f64>,
+    pub iterations: usize,
+    pub status: Option<Status>,
+}
+
+impl Plan {
+    /// The length of a first step.
+    pub fn scale(&self) -> f64 {
+        let guess = || {
+            if self.shape.is_some() {
+                1.0
+            } else {
+                length(&self.start).max(1.0)
+            }
+        };
+        self.radius
+            .unwrap_or_else(guess)
+            .clamp(1e-100, self.horizon())
+    }
+
+    /// A function that still falls this far out counts as unbounded. Squares must not overflow.
+    fn horizon(&self) -> f64 {
+        let limit: f64 = if self.epsilon > f64::EPSILON {
+            1e17
+        } else {
+            1e100
+        };
+        limit.max(1e10 * length(&self.start))
+    }
+
+    /// The ellipsoid method's options, unless the run begins with the r-algorithm.
+    fn variant(&self) -> Option<Variant> {
+        match self.method {
+            Method::Emshor => Some(Variant::new().cuts(Cuts::Central)),
+            Method::Ellipsoid(variant) => Some(variant),
+            // In one dimension nothing beats bisection.
+            Method::Auto if self.goal == Goal::Balance || self.start.len() <= 1 => {
+                Some(Variant::new())
+            }
+            Method::Auto | Method::RAlgorithm => None,
+        }
+    }
+}
+
+impl Search {
+    fn new(plan: &Plan, start: &[f64], scale: f64, shape: Option<&Matrix>) -> Self {
+        match plan.variant() {
+            Some(variant) => {
+                let guessed = plan.radius.is_none() && shape.is_none();
+                let radius = if guessed { 10.0 * scale } else { scale };
+                Self::Localization(Localization::new(start, radius, shape, variant, plan))
+            }
+            None => Self::Descent(Descent::new(start, scale, shape)),
+        }
+    }
+
+    #[inline]
+    fn point(&self) -> &[f64] {
+        match self {
+            Self::Descent(descent) => &descent.method.point,
+            Self::Localization(localization) => &localization.method.center,
+        }
+    }
+}
+
+impl Engine {
+    pub fn new(plan: Plan) -> Self {
+        Self {
+            search: Search::new(&plan, &plan.start, plan.scale(), plan.shape.as_ref()),
+            best: Incumbent::new(&plan),
+            bundle: Bundle::new(plan.start.len(), plan.cargo),
+            prover: None,
+            inquiry: None,
+            certificate: None,
+            enclosed_bound: f64::NEG_INFINITY,
+            recovery: recovery::History::default(),
+            leeway: Vec::new(),
+            iterations: 0,
+            status: None,
+            plan,
+        }
+    }
+
+    /// The point at which a cut is wanted next.
+    #[inline]
+    pub fn point(&self) -> &[f64] {
+        match (&self.inquiry, &self.prover) {
+            (Some(_), Some(prover)) => &prover.probe,
+            _ => self.search.point(),
+        }
+    }
+
+    /// Takes what was learned at [`Engine::point`]. Fails if the cuts contradict the values.
+    #[inline]
+    pub fn tell(&mut self, reply: &Reply<'_>) -> Result<(), Error> {
+        let point = match (&self.inquiry, &self.prover) {
+            (Some(_), Some(prover)) => &prover.probe,
+            _ => self.search.point(),
+        };
+        let mut stored = None;
+        match reply {
+            Reply::Feasible(cut) => {
+                let probing = self.inquiry.is_some();
+                self.best.offer(cut, point, &self.plan, probing)?;
+            }
+            Reply::Bottomless => {
+                self.best.point.copy_from_slice(point);
+                self.status = Some(Status::Unbounded);
+                return Ok(());
+            }
+            Reply::Overflow if self.iterations == 0 => {
+                let message = "a value or subgradient at the start is infinite, and gives no \
+                               direction to go in; start where they are finite";
+                return Err(Error::new(ErrorKind::NotFinite, message));
+            }
+            Reply::Infeasible(_) | Reply::Overflow => {}
+        }
+        self.iterations += 1;
+        if let Some(cut) = reply.cut()
+            && (cut.is_flat() || self.enclosed_bound == f64::NEG_INFINITY || self.plan.constrained)
+        {
+            let field = self.plan.goal == Goal::Balance && cut.origin == Origin::Objective;
+            let slot = self
+                .bundle
+                .push(cut, if field { 0.0 } else { cut.value }, point);
+            stored = Some(slot);
+            if cut.is_flat() {
+                self.conclude_from_flat(slot);
+                return Ok(());
+            }
+        }
+        if self.best.beyond_horizon {
+            self.conclude_at_horizon();
+        } else if self.inquiry.is_some() {
+            self.continue_inquiry(stored);
+        } else {
+            self.advance(reply);
+        }
+        Ok(())
+    }
+
+    #[inline]
+    fn advance(&mut self, reply: &Reply<'_>) {
+        let signal = match &mut self.search {
+            Search::Descent(descent) => descent.advance(reply, &self.best),
+            Search::Localization(localization) => {
+                let signal = localization.advance(reply, &mut self.best, &self.bundle);
+                if localization.enclosed {
+                    self.enclosed_bound = self.enclosed_bound.max(localization.bound);
+                }
+                signal
+            }
+        };
+        if signal != Signal::Continue {
+            self.respond(signal);
+        }
+    }
+
+    /// The strongest bound that holds over the whole space.
+    #[inline]
+    pub fn bound(&self) -> f64 {
+        let certified = self
+            .certificate
+            .as_ref()
+            .map_or(f64::NEG_INFINITY, |proof| proof.bound);
+        certified.max(self.enclosed_bound).min(self.best.value)
+    }
+
+    fn gap(&self) -> f64 {
+        if self.best.exists() {
+            self.best.value - self.bound()
+        } else {
+            f64::INFINITY
+        }
+    }
+
+    /// Where the bound holds without any appeal to rounding.
+    pub fn region(&self) -> Region {
+        match &self.certificate {
+            Some(proof) if proof.bound > self.enclosed_bound => Region {
+                center: proof.center.clone(),
+                radius: proof.radius,
+            },
+            _ => Region {
+                center: self.answer().to_vec(),
+                radius: f64::INFINITY,
+            },
+        }
+    }
+
+    /// The best point, or the certificate's average, or else where the search stands.
+    pub fn answer(&self) -> &[f64] {
+        match &self.certificate {
+            Some(proof) if self.plan.goal == Goal::Balance && proof.bound.is_finite() => {
+                &proof.cargo[..self.plan.start.len()]
+            }
+            _ if self.best.exists() || self.status == Some(Status::Unbounded) => &self.best.point,
+            _ if self.search.point().iter().all(|x| x.is_finite()) => self.search.point(),
+            _ => &self.plan.start,
+        }
+    }
+
+    /// The method that is running, or that finished.
+    pub fn method(&self) -> Method {
+        match &self.search {
+            Search::Descent(_) => Method::RAlgorithm,
+            Search::Localization(_) if self.plan.method == Method::Emshor => Method::Emshor,
+            Search::Localization(localization) => Method::Ellipsoid(localization.method.variant),
+        }
+    }
+
+    pub fn ellipsoid(&self) -> Option<Ellipsoid> {
+        match &self.search {
+            Search::Descent(_) => None,
+            Search::Localization(localization) => localization.method.ellipsoid(),
+        }
+    }
+
+    /// How much the objective still varies from step to step.
+    #[inline]
+    pub fn spread(&self) -> f64 {
+        match &self.search {
+            Search::Descent(descent) => descent.method.spread,
+            Search::Localization(localization) => localization.width,
+        }
+    }
+
+    /// Forgets the best point and searches anew, because the problem has gained pieces or
+    /// constraints. Its cuts and bounds still hold.
+    pub fn restart(&mut self, start: &[f64], scale: f64) {
+        self.search = Search::new(&self.plan, start, scale, None);
+        self.best.forget();
+        self.recovery = recovery::History::default();
+        self.enclosed_bound = f64::NEG_INFINITY;
+        (self.inquiry, self.status) = (None, None);
+    }
+
+    /// Whether the search has come within a few percent of the optimum.
+    #[inline]
+    pub fn is_near(&self) -> bool {
+        let (size, drop) = (self.best.value.abs(), self.best.drop());
+        self.spread() < (0.1 * size.min(drop)).max(1e-3 * drop)
+    }
+
+    /// The scale of each coordinate at the answer.
+    pub fn extents(&self) -> Vec<f64> {
+        Incumbent::extents(self.answer(), &self.plan).collect()
+    }
+
+    /// The search's present shape, at the size of its steps.
+    pub fn metric(&self) -> Option<Matrix> {
+        match &self.search {
+            Search::Descent(descent) => Some(descent.method.metric()),
+            Search::Localization(localization) => localization.method.metric(),
+        }
+    }
+
+    /// The distance from the start to the answer.
+    pub fn travel(&self) -> f64 {
+        distance(self.answer(), &self.plan.start)
+    }
+}

@@ -1,0 +1,121 @@
+//! Solutions and points in words, for people.
+
+use std::fmt;
+
+use super::{Binding, SaddleSolution, Solution};
+use crate::{Error, ErrorKind, Method, Real, Status};
+
+/// Entries of a list beyond this many are counted, not printed.
+const SHOWN: usize = 8;
+
+impl<T: Real> fmt::Display for Solution<T> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write_heading(f, self.status, self.iterations, self.method)?;
+        if !matches!(self.status, Status::Infeasible | Status::Unbounded) {
+            write!(f, "\nvalue     {}", rounded(self.value, 12))?;
+            write!(
+                f,
+                "\nbound     {} (gap {:.1e})",
+                rounded(self.bound, 12),
+                self.gap()
+            )?;
+            write!(f, "\nx         {}", abridged(&self.x))?;
+            if self.violation > T::zero() {
+                write!(f, "\nviolation {:.1e}", self.violation)?;
+            }
+        }
+        write_bindings(f, "active", &self.active, true)?;
+        write_bindings(f, "conflict", &self.conflict, false)
+    }
+}
+
+impl<T: Real> fmt::Display for SaddleSolution<T> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write_heading(f, self.status, self.iterations, self.method)?;
+        if !matches!(self.status, Status::Infeasible | Status::Unbounded) {
+            write!(
+                f,
+                "\nvalue     {} (gap {:.1e})",
+                rounded(self.value, 12),
+                self.gap
+            )?;
+            write!(
+                f,
+                "\nx         {}\ny         {}",
+                abridged(&self.x),
+                abridged(&self.y)
+            )?;
+        }
+        write_bindings(f, "conflict", &self.conflict, false)
+    }
+}
+
+fn write_heading(
+    f: &mut fmt::Formatter<'_>,
+    status: Status,
+    iterations: usize,
+    method: Method,
+) -> fmt::Result {
+    let plural = if iterations == 1 { "" } else { "s" };
+    write!(
+        f,
+        "status    {status} ({method}, {iterations} iteration{plural})"
+    )
+}
+
+fn write_bindings(
+    f: &mut fmt::Formatter<'_>,
+    title: &str,
+    bindings: &[Binding],
+    multipliers: bool,
+) -> fmt::Result {
+    for (position, binding) in bindings.iter().take(SHOWN).enumerate() {
+        write!(
+            f,
+            "\n{:<10}{}",
+            if position == 0 { title } else { "" },
+            binding.label
+        )?;
+        if multipliers && !binding.multiplier.is_nan() {
+            write!(f, " (multiplier {})", rounded(binding.multiplier, 5))?;
+        }
+    }
+    match bindings.len().saturating_sub(SHOWN) {
+        0 => Ok(()),
+        more => write!(f, "\n{:<10}and {more} more", ""),
+    }
+}
+
+/// A number to this many significant digits, without trailing zeros.
+fn rounded<T: Real>(value: T, digits: usize) -> String {
+    let short = format!("{value:.*e}", digits - 1)
+        .parse()
+        .map_or(value, T::narrow);
+    let plain = short == T::zero() || (1e-4..1e12).contains(&short.widen().abs());
+    if plain {
+        format!("{short}")
+    } else {
+        format!("{short:e}")
+    }
+}
+
+/// The first entries of a vector.
+fn abridged<T: Real>(x: &[T]) -> String {
+    let mut entries: Vec<String> = x
+        .iter()
+        .take(SHOWN)
+        .map(|&entry| rounded(entry, 7))
+        .collect();
+    if x.len() > SHOWN {
+        entries.push(format!("and {} more", x.len() - SHOWN));
+    }
+    format!("[{}]", entries.join(", "))
+}
+
+pub fn not_a_number<T: Real>(name: &str, x: &[T]) -> Error {
+    let message = format!(
+        "{name} gave NaN, as its value or in its subgradient, at x = {}",
+        abridged(x)
+    );
+    Error::new(ErrorKind::NotFinite, message)
+}
