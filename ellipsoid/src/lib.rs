@@ -5,6 +5,7 @@
 // Generated code names the library by this path, also when it is used from inside.
 extern crate self as ellipsoid;
 
+pub mod ball;
 mod coordinates;
 mod error;
 #[cfg(feature = "sdp")]

@@ -5,10 +5,14 @@
 
 mod delimited;
 mod graph;
+#[cfg(feature = "cli")]
+mod points;
 mod qp;
 mod sdpa;
 mod text;
 
 pub use graph::{GraphFile, GraphFormat, read_graph};
+#[cfg(feature = "cli")]
+pub use points::{PointFormat, PointOptions, PointSet, read_points};
 pub use qp::{QpFile, QpFormat, read_qp};
 pub use sdpa::{read_sdpa, write_sdpa};

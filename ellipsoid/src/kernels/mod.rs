@@ -1,6 +1,7 @@
 //! Vector code, chosen at run time for the processor.
 
 mod aligned;
+pub mod distances;
 mod matrix;
 pub mod slices;
 

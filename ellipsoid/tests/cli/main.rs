@@ -1,4 +1,5 @@
 //! The `ellipsoid` command, run as a user runs it.
 
+mod ball;
 mod frame;
 mod run;

@@ -1,0 +1,178 @@
+//! The input, whatever its type, as runs of `f64` coordinates.
+
+use std::ops::Range;
+
+use super::Point;
+use crate::real::Sealed;
+use crate::{Error, ErrorKind};
+
+/// The caller's points. Only this is compiled for each type of point.
+pub trait Centers {
+    /// The count and the dimension, if all points agree on it.
+    fn shape(&self) -> Result<(usize, usize), Error>;
+
+    /// The coordinates of a few points, by way of `scratch` if they are not stored that way.
+    fn rows<'s>(&'s self, range: Range<usize>, scratch: &'s mut Vec<f64>) -> &'s [f64];
+}
+
+impl<P: Point> Centers for &[P] {
+    fn shape(&self) -> Result<(usize, usize), Error> {
+        let length = |point: &P| point.coordinates().len();
+        let dimension = self.first().map_or(0, length);
+        match self.iter().position(|point| length(point) != dimension) {
+            None => Ok((self.len(), dimension)),
+            Some(index) => {
+                let found = length(&self[index]);
+                let message =
+                    format!("point {index} has {found} coordinates, but point 0 has {dimension}");
+                Err(Error::new(ErrorKind::Dimension, message))
+            }
+        }
+    }
+
+    fn rows<'s>(&'s self, range: Range<usize>, scratch: &'s mut Vec<f64>) -> &'s [f64] {
+        let dimension = self[0].coordinates().len();
+        let length = range.len() * dimension;
+        if scratch.len() < length {
+            scratch.resize(length, 0.0);
+        }
+        for (row, point) in scratch.chunks_exact_mut(dimension).zip(&self[range]) {
+            for (wide, value) in row.iter_mut().zip(point.coordinates()) {
+                *wide = value.widen();
+            }
+        }
+        &scratch[..length]
+    }
+}
+
+/// Points whose coordinates lie one after another.
+pub struct Flat<'a> {
+    pub coordinates: &'a [f64],
+    pub dimension: usize,
+}
+
+impl Centers for Flat<'_> {
+    fn shape(&self) -> Result<(usize, usize), Error> {
+        let (length, dimension) = (self.coordinates.len(), self.dimension);
+        if length.checked_rem(dimension).unwrap_or(length) != 0 {
+            let message = format!(
+                "{length} coordinates make no whole number of points of dimension {dimension}"
+            );
+            return Err(Error::new(ErrorKind::Dimension, message));
+        }
+        Ok((length / dimension.max(1), dimension))
+    }
+
+    fn rows<'s>(&'s self, range: Range<usize>, _: &'s mut Vec<f64>) -> &'s [f64] {
+        &self.coordinates[range.start * self.dimension..range.end * self.dimension]
+    }
+}
+
+/// At least one point, of at least one dimension, and sound radii if there are any.
+#[derive(Clone, Copy)]
+pub struct Cloud<'a> {
+    centers: &'a dyn Centers,
+    pub radii: Option<&'a [f64]>,
+    pub count: usize,
+    pub dimension: usize,
+    /// The index of the largest ball; zero for points.
+    pub largest: usize,
+}
+
+impl<'a> Cloud<'a> {
+    pub fn new(centers: &'a dyn Centers, radii: Option<&'a [f64]>) -> Result<Self, Error> {
+        let (count, dimension) = centers.shape()?;
+        if count == 0 {
+            return Err(Error::new(
+                ErrorKind::InvalidData,
+                "there are no points to enclose",
+            ));
+        } else if dimension == 0 {
+            return Err(Error::new(
+                ErrorKind::Dimension,
+                "the points have no coordinates",
+            ));
+        }
+        let largest = radii.map_or(Ok(0), |radii| largest(radii, count))?;
+        Ok(Self {
+            centers,
+            radii,
+            count,
+            dimension,
+            largest,
+        })
+    }
+
+    pub fn rows<'s>(&'s self, range: Range<usize>, scratch: &'s mut Vec<f64>) -> &'s [f64] {
+        self.centers.rows(range, scratch)
+    }
+
+    pub fn center<'s>(&'s self, index: usize, scratch: &'s mut Vec<f64>) -> &'s [f64] {
+        self.rows(index..index + 1, scratch)
+    }
+
+    pub fn radius(&self, index: usize) -> f64 {
+        self.radii.map_or(0.0, |radii| radii[index])
+    }
+}
+
+/// Checks the radii, and finds the first of the greatest.
+fn largest(radii: &[f64], count: usize) -> Result<usize, Error> {
+    if radii.len() != count {
+        let message = format!("there are {count} points but {} radii", radii.len());
+        return Err(Error::new(ErrorKind::Dimension, message));
+    }
+    let (mut largest, mut greatest) = (0, 0.0);
+    for (index, &radius) in radii.iter().enumerate() {
+        if (0.0..=greatest).contains(&radius) {
+            continue;
+        }
+        let (kind, fault) = match radius {
+            0.0..f64::INFINITY => {
+                (largest, greatest) = (index, radius);
+                continue;
+            }
+            f64::MIN..0.0 => (ErrorKind::InvalidData, "negative"),
+            _ => (ErrorKind::NotFinite, "not finite"),
+        };
+        let message = format!("the radius of ball {index} is {radius}, which is {fault}");
+        return Err(Error::new(kind, message));
+    }
+    Ok(largest)
+}
+
+/// A copy of a few balls of a cloud, side by side for the kernels.
+#[derive(Default)]
+pub struct Subset {
+    pub indices: Vec<usize>,
+    pub rows: Vec<f64>,
+    pub radii: Vec<f64>,
+    scratch: Vec<f64>,
+}
+
+impl Subset {
+    pub fn push(&mut self, cloud: &Cloud<'_>, index: usize) {
+        self.indices.push(index);
+        self.rows
+            .extend_from_slice(cloud.center(index, &mut self.scratch));
+        self.radii.push(cloud.radius(index));
+    }
+
+    pub fn remove(&mut self, position: usize) {
+        let dimension = self.rows.len() / self.indices.len();
+        self.indices.remove(position);
+        self.rows
+            .drain(position * dimension..(position + 1) * dimension);
+        self.radii.remove(position);
+    }
+
+    /// Makes this the subset with these indices, unless it is already.
+    pub fn select(&mut self, cloud: &Cloud<'_>, indices: &[usize]) {
+        if self.indices != indices {
+            self.indices.clear();
+            self.rows.clear();
+            self.radii.clear();
+            indices.iter().for_each(|&index| self.push(cloud, index));
+        }
+    }
+}

@@ -1,0 +1,194 @@
+//! The smallest ball around points or balls, in any dimension.
+//!
+//! ```
+//! let ball = ellipsoid::ball::enclose(&[[0.0, 0.0], [3.0, 1.0], [8.0, 0.0]])?;
+//! assert!((ball.radius - 4.0).abs() < 1e-14 && (ball.center[0] - 4.0).abs() < 1e-14);
+//! assert_eq!(ball.support, [0, 2]);
+//! # Ok::<(), ellipsoid::Error>(())
+//! ```
+//!
+//! The center minimizes the distance to the farthest input. The toolkit's solver comes near it on
+//! a working set, pivots then find the support exactly, and weights on the support prove the bound.
+
+mod cloud;
+mod factors;
+mod frame;
+mod point;
+mod proof;
+mod reach;
+mod search;
+mod solution;
+mod support;
+
+use std::fmt;
+use std::ops::ControlFlow;
+use std::time::Duration;
+
+use cloud::{Centers, Cloud, Flat};
+pub use point::Point;
+pub use solution::Ball;
+
+use crate::progress::Watch;
+use crate::{Error, Step};
+
+/// The smallest ball around `points`. [`around`] offers more.
+///
+/// ```
+/// use ellipsoid::nalgebra::Vector3;
+///
+/// let corners = [Vector3::x(), Vector3::y(), Vector3::<f64>::z()];
+/// let ball = ellipsoid::ball::enclose(&corners)?;
+/// assert!((ball.radius - (2.0_f64 / 3.0).sqrt()).abs() < 1e-14);
+/// # Ok::<(), ellipsoid::Error>(())
+/// ```
+///
+/// # Errors
+///
+/// As for [`Problem::solve`].
+pub fn enclose<P: Point>(points: &[P]) -> Result<Ball, Error> {
+    around(points).solve()
+}
+
+/// Begins a problem: the smallest ball around `points`, or around balls centered on them.
+///
+/// ```
+/// let disks = ellipsoid::ball::around(&[[0.0, 0.0], [6.0, 0.0]]).radii(&[1.0, 3.0]).solve()?;
+/// assert!((disks.radius - 5.0).abs() < 1e-14);
+/// # Ok::<(), ellipsoid::Error>(())
+/// ```
+pub fn around<P: Point>(points: &[P]) -> Problem<'_> {
+    Problem::new(Box::new(points))
+}
+
+/// As [`around`], for points whose coordinates lie one after another, as the columns of a
+/// nalgebra matrix do.
+///
+/// ```
+/// let columns = ellipsoid::nalgebra::dmatrix![0.0, 6.0; 0.0, 8.0];
+/// let ball = ellipsoid::ball::around_flat(columns.as_slice(), columns.nrows()).solve()?;
+/// assert!((ball.radius - 5.0).abs() < 1e-14);
+/// # Ok::<(), ellipsoid::Error>(())
+/// ```
+pub fn around_flat(coordinates: &[f64], dimension: usize) -> Problem<'_> {
+    Problem::new(Box::new(Flat {
+        coordinates,
+        dimension,
+    }))
+}
+
+/// How the center is approached before the exact finish. The ball is the same for each.
+///
+/// ```
+/// use ellipsoid::ball::{Method, around};
+///
+/// let points = [[0.0, 0.0], [1.0, 0.0], [0.0, 1.0]];
+/// let ball = around(&points).method(Method::Sylvester1).tolerance(1e-6).solve()?;
+/// assert!(ball.iterations > 20 && (ball.radius - 0.5_f64.sqrt()).abs() < 1e-14);
+/// # Ok::<(), ellipsoid::Error>(())
+/// ```
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", serde(rename_all = "snake_case"))]
+#[non_exhaustive]
+pub enum Method {
+    /// The fast way: a working set, and no more iterations than are worth their time.
+    #[default]
+    Auto,
+    /// The ellipsoid method on max ‖x − aⱼ‖², as published by Stetsyuk, Khomiak and Davydov.
+    /// It takes points only.
+    Sylvester1,
+    /// Their ellipsoid method on max (‖x − aⱼ‖ + rⱼ), for points or balls.
+    Sylvester2,
+}
+
+impl fmt::Display for Method {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Self::Auto => "auto",
+            Self::Sylvester1 => "sylvester1",
+            Self::Sylvester2 => "sylvester2",
+        })
+    }
+}
+
+/// An enclosing-ball problem being described. [`around`] and [`around_flat`] make one.
+#[must_use = "a problem does nothing until `solve` is called"]
+pub struct Problem<'a> {
+    centers: Box<dyn Centers + 'a>,
+    radii: Option<&'a [f64]>,
+    method: Method,
+    tolerance: Option<f64>,
+    watch: Watch<'a>,
+}
+
+impl<'a> Problem<'a> {
+    fn new(centers: Box<dyn Centers + 'a>) -> Self {
+        Self {
+            centers,
+            radii: None,
+            method: Method::Auto,
+            tolerance: None,
+            watch: Watch::default(),
+        }
+    }
+
+    /// Makes each point the center of a ball with this radius.
+    pub fn radii(mut self, radii: &'a [f64]) -> Self {
+        self.radii = Some(radii);
+        self
+    }
+
+    /// Picks the method. The default is [`Method::Auto`].
+    pub fn method(mut self, method: Method) -> Self {
+        self.method = method;
+        self
+    }
+
+    /// Sets the absolute gap at which the method hands over to the exact finish: the papers' ε,
+    /// which for [`Method::Sylvester1`] is a gap in the squared radius. It changes the time taken,
+    /// never the accuracy.
+    pub fn tolerance(mut self, tolerance: impl Into<f64>) -> Self {
+        self.tolerance = Some(tolerance.into());
+        self
+    }
+
+    /// Ends the run once iterations and pivots together reach this number.
+    pub fn iteration_limit(mut self, limit: usize) -> Self {
+        self.watch.iteration_limit = Some(limit);
+        self
+    }
+
+    /// Ends the run after this long. The clock is read between iterations and between pivots.
+    pub fn time_limit(mut self, limit: Duration) -> Self {
+        self.watch.time_limit = Some(limit);
+        self
+    }
+
+    /// Shows every iteration and pivot to `observer`, which can stop the run. A [`Step`]'s value
+    /// and bound are radii, and under the Sylvester methods it has an ellipsoid.
+    pub fn observe(mut self, observer: impl FnMut(&Step<'_>) -> ControlFlow<()> + 'a) -> Self {
+        self.watch.observer = Some(Box::new(observer));
+        self
+    }
+
+    /// Finds the ball. However the run ends, the ball holds every input and the bound is proved.
+    ///
+    /// # Errors
+    ///
+    /// There are no points, their dimensions differ, a number is not finite, a radius is negative,
+    /// or the ball is too large for an `f64`. The message gives the index of the point.
+    pub fn solve(self) -> Result<Ball, Error> {
+        let cloud = Cloud::new(&*self.centers, self.radii)?;
+        search::solve(cloud, self.method, self.tolerance, self.watch)
+    }
+}
+
+impl fmt::Debug for Problem<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Problem")
+            .field("method", &self.method)
+            .field("tolerance", &self.tolerance)
+            .field("watch", &self.watch)
+            .finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,260 @@
+//! The objective: how far it is from a point to the far side of the farthest ball.
+//!
+//! A scan remembers the greatest reach in each short run of points. A reach grows no faster than
+//! the point moves, so later scans skip the runs that cannot matter, which is most of them.
+
+use std::ops::Range;
+
+use super::cloud::{Cloud, Subset};
+use super::frame::Frame;
+use crate::Subgradient;
+use crate::kernels::distances::add_radii;
+use crate::kernels::slices::{distance, length};
+use crate::oracle::{Leader, Pieces};
+
+/// A run has about this many coordinates, which stay in the nearest cache.
+const RUN_COORDINATES: usize = 768;
+
+/// Room for rounding in what is remembered, as a share of the spread and the distance traveled.
+const MARGIN: f64 = 1e-9;
+
+const NO_LEADER: Leader<f64> = Leader {
+    index: 0,
+    value: f64::NEG_INFINITY,
+};
+
+/// Consecutive points. None reaches beyond `ceiling` plus the distance that scans have traveled.
+struct Run {
+    points: Range<usize>,
+    ceiling: f64,
+}
+
+/// max (‖x − aⱼ‖ + rⱼ) in a local frame, or its square.
+pub struct Reach<'a> {
+    pub cloud: Cloud<'a>,
+    pub frame: Frame,
+    /// Whether `evaluate` gives the square.
+    pub squared: bool,
+    /// A scan need not find a leader whose value is at most this.
+    pub floor: f64,
+    /// The greatest squared distance to a center that any scan has met, or NaN.
+    pub greatest_square: f64,
+    /// The scanned point with the least reach, and that reach.
+    pub best: (Vec<f64>, f64),
+    /// The working set that was last evaluated.
+    pub members: Subset,
+    /// The runs, none of which straddles two blocks of this length.
+    runs: Vec<Run>,
+    block: usize,
+    last: Vec<f64>,
+    traveled: f64,
+    rows: Vec<f64>,
+    values: Vec<f64>,
+}
+
+impl<'a> Reach<'a> {
+    pub fn new(cloud: Cloud<'a>, frame: Frame) -> Self {
+        Self {
+            cloud,
+            frame,
+            squared: false,
+            floor: f64::NEG_INFINITY,
+            greatest_square: 0.0,
+            best: (vec![0.0; cloud.dimension], f64::INFINITY),
+            members: Subset::default(),
+            runs: Vec::new(),
+            block: 0,
+            last: vec![0.0; cloud.dimension],
+            traveled: 0.0,
+            rows: Vec::new(),
+            values: Vec::new(),
+        }
+    }
+
+    /// The leader of all at `x`.
+    pub fn farthest(&mut self, x: &[f64]) -> Leader<f64> {
+        let mut leader = [NO_LEADER];
+        self.scan(x, self.cloud.count, &mut leader);
+        leader[0]
+    }
+
+    /// The leader at `x` of the balls with these indices.
+    pub fn farthest_among(&mut self, x: &[f64], subset: &[usize]) -> Leader<f64> {
+        self.members.select(&self.cloud, subset);
+        let radii = self.cloud.radii.map(|_| &self.members.radii[..]);
+        let measured = measure(&self.frame, x, &self.members.rows, radii, &mut self.values);
+        Leader {
+            index: subset[measured.position(&self.values)],
+            value: measured.reach,
+        }
+    }
+
+    /// The runs that may hold a ball whose reach from `x` is above `level`.
+    pub fn runs_above(&self, x: &[f64], level: f64) -> impl Iterator<Item = Range<usize>> {
+        let lift = self.lift() + distance(x, &self.last) * (1.0 + MARGIN);
+        let above = self
+            .runs
+            .iter()
+            .filter(move |run| run.ceiling + lift > level);
+        above.map(|run| run.points.clone())
+    }
+
+    /// What turns a ceiling into a safe bound at the last point scanned.
+    fn lift(&self) -> f64 {
+        self.traveled + MARGIN * (self.traveled + self.greatest_square.sqrt())
+    }
+
+    fn run_length(&self) -> usize {
+        (RUN_COORDINATES / self.cloud.dimension).max(1)
+    }
+
+    fn lay_out_runs(&mut self, block: usize) {
+        let (count, length) = (self.cloud.count, self.run_length());
+        self.block = block;
+        self.runs.clear();
+        for start in (0..count).step_by(block) {
+            let end = count.min(start + block);
+            self.runs
+                .extend((start..end).step_by(length).map(|first| Run {
+                    points: first..end.min(first + length),
+                    ceiling: f64::INFINITY,
+                }));
+        }
+    }
+
+    /// Finds the leader of some runs, beginning with the likeliest so as to skip most others.
+    fn scan_runs(&mut self, x: &[f64], runs: Range<usize>) -> Leader<f64> {
+        let higher = |a: &usize, b: &usize| self.runs[*b].ceiling.total_cmp(&self.runs[*a].ceiling);
+        let likeliest = runs.clone().min_by(higher).unwrap_or(runs.start);
+        let lift = self.lift();
+        let mut leader = Leader {
+            index: self.runs[runs.start].points.start,
+            ..NO_LEADER
+        };
+        for run in [likeliest]
+            .into_iter()
+            .chain(runs.filter(|&run| run != likeliest))
+        {
+            let Run { points, ceiling } = &mut self.runs[run];
+            if *ceiling + lift < leader.value.max(self.floor) {
+                continue;
+            }
+            let rows = self.cloud.rows(points.clone(), &mut self.rows);
+            let radii = self.cloud.radii.map(|radii| &radii[points.clone()]);
+            let measured = measure(&self.frame, x, rows, radii, &mut self.values);
+            *ceiling = measured.reach - self.traveled;
+            if measured.square > self.greatest_square || measured.square.is_nan() {
+                self.greatest_square = measured.square;
+            }
+            if measured.reach > leader.value
+                || measured.reach == leader.value && points.start < leader.index
+            {
+                leader = Leader {
+                    index: points.start + measured.position(&self.values),
+                    value: measured.reach,
+                };
+            }
+        }
+        leader
+    }
+
+    /// Overwrites `subgradient` with that of the leader's piece, and returns the piece's value.
+    fn differentiate(&mut self, x: &[f64], leader: Leader<f64>, subgradient: &mut [f64]) -> f64 {
+        let center = self
+            .frame
+            .local(self.cloud.center(leader.index, &mut self.rows));
+        for ((entry, x), center) in subgradient.iter_mut().zip(x).zip(center) {
+            *entry = x - center;
+        }
+        let (factor, value) = match self.squared {
+            true => (2.0, leader.value * leader.value),
+            false => (
+                length(subgradient).max(f64::MIN_POSITIVE).recip(),
+                leader.value,
+            ),
+        };
+        subgradient.iter_mut().for_each(|entry| *entry *= factor);
+        value
+    }
+}
+
+/// The greatest squared distance to some centers, and the greatest reach of their balls.
+struct Measured {
+    square: f64,
+    reach: f64,
+    /// Which of the two is among the values that were left.
+    key: f64,
+}
+
+impl Measured {
+    fn position(&self, values: &[f64]) -> usize {
+        values
+            .iter()
+            .position(|&value| value == self.key)
+            .unwrap_or(0)
+    }
+}
+
+fn measure(
+    frame: &Frame,
+    x: &[f64],
+    rows: &[f64],
+    radii: Option<&[f64]>,
+    values: &mut Vec<f64>,
+) -> Measured {
+    values.resize(rows.len() / x.len(), 0.0);
+    let square = frame.probe(x).squared_distances(rows, values);
+    let reach = radii.map(|radii| add_radii(values, radii, frame.base, frame.scale()));
+    Measured {
+        square,
+        reach: reach.unwrap_or_else(|| square.sqrt()),
+        key: reach.unwrap_or(square),
+    }
+}
+
+impl Pieces<f64> for Reach<'_> {
+    fn count(&mut self, _: &[f64]) -> usize {
+        self.cloud.count
+    }
+
+    fn scan(&mut self, x: &[f64], block: usize, leaders: &mut [Leader<f64>]) {
+        if block != self.block {
+            self.lay_out_runs(block);
+        }
+        self.traveled += distance(x, &self.last);
+        self.last.copy_from_slice(x);
+        let per_block = block.div_ceil(self.run_length());
+        let mut reach = self.floor;
+        for (index, leader) in leaders.iter_mut().enumerate() {
+            let end = self.runs.len().min((index + 1) * per_block);
+            *leader = self.scan_runs(x, index * per_block..end);
+            reach = reach.max(leader.value);
+        }
+        if reach < self.best.1 {
+            self.best.0.copy_from_slice(x);
+            self.best.1 = reach;
+        }
+    }
+
+    fn evaluate_among(
+        &mut self,
+        x: &[f64],
+        subset: &[usize],
+        subgradient: &mut [f64],
+    ) -> Leader<f64> {
+        let leader = self.farthest_among(x, subset);
+        self.differentiate(x, leader, subgradient);
+        leader
+    }
+}
+
+impl Subgradient for Reach<'_> {
+    fn evaluate(&mut self, x: &[f64], subgradient: &mut [f64]) -> f64 {
+        let leader = self.farthest(x);
+        self.differentiate(x, leader, subgradient)
+    }
+
+    fn pieces(&mut self) -> Option<&mut dyn Pieces<f64>> {
+        if self.squared { None } else { Some(self) }
+    }
+}

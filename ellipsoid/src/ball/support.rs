@@ -1,0 +1,161 @@
+//! The exact finish: pivots that keep the smallest ball of a few affinely independent centers.
+//!
+//! Weights λ on the balls, not negative and summing to one, prove that the radius is at least
+//! mean(r) + √(var(a) − var(r)), and the best weights prove it exactly, with the center at mean(a).
+//! For a fixed radius R they maximize a concave quadratic, at whose peak all balls with weight have
+//! the same power ‖x − aⱼ‖² − (R − rⱼ)². So a pivot takes in a ball that sticks out, moves toward
+//! equal powers, drops each ball whose weight reaches zero on the way, and raises R to the bound.
+//! The bound only grows, so no support comes twice.
+
+use super::cloud::{Cloud, Subset};
+use super::factors::Factors;
+use super::frame::Frame;
+use crate::kernels::slices::{add_scaled, dot};
+
+/// Steps toward equal powers that drop no ball. They converge quadratically.
+const STEP_LIMIT: usize = 60;
+
+pub struct Support<'a> {
+    cloud: Cloud<'a>,
+    frame: &'a Frame,
+    /// About the distance between centers. The factors are those of the columns (spread, aⱼ).
+    spread: f64,
+    factors: Factors,
+    pub members: Subset,
+    pub weights: Vec<f64>,
+    pub center: Vec<f64>,
+    pub radius: f64,
+    /// How far rounding leaves a member from touching the boundary.
+    pub residual: f64,
+    powers: Vec<f64>,
+}
+
+impl<'a> Support<'a> {
+    /// Begins with the largest ball, which in the local frame is a point at the origin.
+    pub fn new(cloud: Cloud<'a>, frame: &'a Frame, spread: f64) -> Self {
+        let mut support = Self {
+            cloud,
+            frame,
+            spread,
+            factors: Factors::new(cloud.dimension + 1),
+            members: Subset::default(),
+            weights: Vec::new(),
+            center: vec![0.0; cloud.dimension],
+            radius: 0.0,
+            residual: 0.0,
+            powers: Vec::new(),
+        };
+        support.admit(cloud.largest);
+        support.weights[0] = 1.0;
+        support
+    }
+
+    /// Becomes the smallest ball around the members and one more that sticks out.
+    pub fn pivot(&mut self, index: usize) {
+        self.admit(index);
+        let rounding = f64::EPSILON * self.spread;
+        let mut steps = 0;
+        let mut previous = f64::INFINITY;
+        loop {
+            let before = self.radius;
+            self.measure();
+            let stalled = self.radius - before <= rounding && self.residual > 0.5 * previous;
+            if self.residual <= rounding || stalled || steps == STEP_LIMIT {
+                return;
+            }
+            if self.step() {
+                (steps, previous) = (steps + 1, self.residual);
+            } else {
+                previous = f64::INFINITY;
+            }
+        }
+    }
+
+    /// Adds a member without moving the center. If its center is an affine combination of the
+    /// others, weight passes from them to it until one of them has none and leaves.
+    fn admit(&mut self, index: usize) {
+        let mut scratch = Vec::new();
+        let cloud = self.cloud;
+        let column = [self.spread]
+            .into_iter()
+            .chain(self.frame.local(cloud.center(index, &mut scratch)));
+        let mut weight = 0.0;
+        while let Some(mut change) = self.factors.push(column.clone()) {
+            change.iter_mut().for_each(|share| *share = -*share);
+            weight += self.shift_weights(&change, f64::INFINITY);
+        }
+        self.members.push(&cloud, index);
+        self.weights.push(weight);
+    }
+
+    /// Adds to the weights as much of `change` as keeps them from being negative, up to `limit`
+    /// times it, and drops the member that blocks the way. Returns that multiple.
+    fn shift_weights(&mut self, change: &[f64], limit: f64) -> f64 {
+        let falling = (0..change.len()).filter(|&i| change[i] < 0.0);
+        let ratios = falling.map(|i| (self.weights[i] / -change[i], i));
+        let blocking = ratios
+            .filter(|&(ratio, _)| ratio < limit)
+            .min_by(|a, b| a.0.total_cmp(&b.0));
+        let multiple = blocking.map_or(limit, |(ratio, _)| ratio);
+        for (weight, change) in self.weights.iter_mut().zip(change) {
+            *weight = (*weight + multiple * change).max(0.0);
+        }
+        if let Some((_, position)) = blocking {
+            self.factors.remove(position);
+            self.members.remove(position);
+            self.weights.remove(position);
+        }
+        multiple
+    }
+
+    /// Raises the radius to what the weights prove, and finds the members' powers. They come from
+    /// the coordinates and not from the factors, so each step corrects the rounding of the last.
+    fn measure(&mut self) {
+        self.powers.resize(self.weights.len(), 0.0);
+        self.frame
+            .probe(&self.center)
+            .squared_distances(&self.members.rows, &mut self.powers);
+        let radii = || {
+            self.members
+                .radii
+                .iter()
+                .map(|&radius| self.frame.local_radius(radius))
+        };
+        let total: f64 = self.weights.iter().sum();
+        let mean = radii()
+            .zip(&self.weights)
+            .map(|(radius, weight)| radius * weight)
+            .sum::<f64>()
+            / total;
+        // Working from the present radius keeps the rounding of a long sum out of the next.
+        let terms = self.powers.iter().zip(radii()).zip(&self.weights);
+        let power = |((square, radius), weight): ((&f64, f64), &f64)| {
+            weight * (square - (self.radius - radius).powi(2))
+        };
+        let mean_power = terms.map(power).sum::<f64>() / total;
+        self.radius = (mean + ((self.radius - mean).powi(2) + mean_power).sqrt()).max(0.0);
+
+        self.residual = 0.0;
+        for (power, radius) in self.powers.iter_mut().zip(radii()) {
+            let room = self.radius - radius;
+            self.residual = self.residual.max((power.sqrt() - room).abs());
+            *power -= room * room;
+        }
+    }
+
+    /// Moves toward equal powers, and says whether it got there without dropping a member.
+    fn step(&mut self) -> bool {
+        // With the columns factored as QR and the weights changed by R⁻¹z, the center moves by Qz,
+        // and the powers fall by 2Rᵀz and a constant. The weights keep their sum if Qz begins with 0.
+        let mut change: Vec<f64> = self.powers.iter().map(|power| 0.5 * power).collect();
+        self.factors.solve_transposed(&mut change);
+        let first = self.factors.first_row();
+        let excess = dot(&first, &change) / dot(&first, &first);
+        add_scaled(&mut change, -excess, &first);
+        let movement = self.factors.expand(&change)[1..].to_vec();
+        self.factors.solve(&mut change);
+        let multiple = self.shift_weights(&change, 1.0);
+        add_scaled(&mut self.center, multiple, &movement);
+        multiple == 1.0
+    }
+}
