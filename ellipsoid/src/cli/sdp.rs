@@ -45,6 +45,8 @@ enum Method {
     /// A primal-dual interior-point method
     #[value(alias = "interior", alias = "ipm")]
     InteriorPoint,
+    /// The semidefinite simplex method, for up to a few dozen constraints
+    Simplex,
 }
 
 pub fn run(arguments: &Arguments) -> Result<Status, Error> {
@@ -57,6 +59,7 @@ pub fn run(arguments: &Arguments) -> Result<Status, Error> {
         .solver()
         .method(match arguments.method {
             Method::InteriorPoint => sdp::Method::InteriorPoint,
+            Method::Simplex => sdp::Method::Simplex,
         })
         .time_limit(common.time_limit())
         .observe(monitor::observer());

@@ -128,6 +128,11 @@ impl Accuracy {
         self.strict[2].max(self.strict[3])
     }
 
+    /// The relative difference of the objectives.
+    pub fn gap(&self) -> f64 {
+        self.strict[4]
+    }
+
     /// The objectives in the problem's terms, each infinite unless its point is feasible to
     /// within `tolerance`.
     pub fn value_and_bound(&self, model: &Model, tolerance: f64) -> (f64, f64) {

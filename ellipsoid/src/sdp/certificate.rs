@@ -1,16 +1,17 @@
 //! Proofs of infeasibility.
 //!
 //! A ray whose residual is small in norm shows only that feasible points are large, as they are
-//! when X₀₀ = 1e-10 and X₀₁ = 1. So a ray is accepted only if it is exact for data that differs
-//! from the problem's by a relative [`PERTURBATION`] in each entry, a test that no change of
-//! units affects.
+//! when X₀₀ = 1e-10 and X₀₁ = 1. So a ray must also be exact for data that differs from the
+//! problem's by a relative [`PERTURBATION`] in each entry, a test that no change of units affects.
 
 use super::dense::{self, Scalar};
-use super::model::{Model, Point};
+use super::model::{Cone, Model, Point};
 use crate::Status;
 
 const PERTURBATION: f64 = 1e-12;
-/// The objective of a ray must be at least this share of the terms that it is the sum of.
+/// The largest residual of a ray, beside its objective.
+const RESIDUAL: f64 = 1e-8;
+/// The least objective of a ray whose largest entry is 1; rounding could account for less.
 const SIGNIFICANT: f64 = 1e-10;
 /// An iterate is a ray plus a bounded part, which must go before the ray is exact. These are the
 /// sizes, relative to the largest entry, up to which entries are tried as belonging to that part.
@@ -28,61 +29,63 @@ pub(super) fn primal_infeasible(model: &Model, y: &[f64]) -> Option<(Status, Poi
             }
         };
         let y: Vec<f64> = y.iter().map(keep).collect();
-        let (gain, gain_terms) = sum_and_size(y.iter().zip(&model.rhs).map(|(y, b)| y * b));
+        let gain = dense::dot(&y, &model.rhs);
         let mut z = model.combine(&y);
         dense::scale(&mut z, -1.0);
-        let proved = gain > SIGNIFICANT * gain_terms && nearly_semidefinite(model, &y, &z);
-        let x = vec![0.0; model.storage()];
-        proved.then_some((Status::PrimalInfeasible, Point { x, y, z }))
+        let perturbation = PERTURBATION.min(RESIDUAL * gain);
+        (gain > SIGNIFICANT && nearly_semidefinite(model, &y, &z, perturbation)).then(|| {
+            let x = vec![0.0; model.storage()];
+            (Status::PrimalInfeasible, Point { x, y, z })
+        })
     })
 }
 
-/// Makes of the semidefinite `x` a ray with C•X < 0 and A(X) = 0, which proves that no y is
-/// feasible.
+/// Makes of `x` a ray with C•X < 0, A(X) = 0 and X ⪰ 0, which proves that no y is feasible.
 pub(super) fn dual_infeasible(model: &Model, x: &[f64]) -> Option<(Status, Point)> {
     let size = dense::largest(x.iter().copied());
     let mut x: Vec<f64> = x.iter().map(|entry| entry / size).collect();
     let proved = CUTOFFS.into_iter().any(|cutoff| {
-        for cone in &model.cones {
-            for i in 0..cone.order() {
-                if x[cone.index(i, i)] <= cutoff {
-                    let others = if cone.diagonal {
-                        i..i + 1
-                    } else {
-                        0..cone.order()
-                    };
-                    others.for_each(|j| (x[cone.index(i, j)], x[cone.index(j, i)]) = (0.0, 0.0));
-                }
-            }
-        }
         // An entry is known only as well as the two on the diagonal that limit it.
         let mut limits = Vec::new();
         for cone in &model.cones {
+            for i in 0..cone.order() {
+                if x[cone.index(i, i)] <= cutoff {
+                    for j in cone.rows_of(i) {
+                        (x[cone.index(i, j)], x[cone.index(j, i)]) = (0.0, 0.0);
+                    }
+                }
+            }
             let limit = |(i, j)| (x[cone.index(i, i)] * x[cone.index(j, j)]).sqrt();
             limits.extend(model.slots(cone).map(|(_, position)| limit(position)));
         }
         let sums: Vec<f64> = model.gather(&x);
-        let (cost, cost_terms) = sum_and_size(sums.iter().zip(&model.cost).map(|(x, c)| x * c));
+        let gain = -dense::dot(&sums, &model.cost);
         let vanishes = |(row, product): (&Vec<(usize, f64)>, f64)| {
             let size: f64 = row.iter().map(|&(slot, a)| a.abs() * limits[slot]).sum();
-            product.abs() <= PERTURBATION * size
+            product.abs() <= (PERTURBATION * size).min(RESIDUAL * gain)
         };
-        -cost > SIGNIFICANT * cost_terms && model.rows.iter().zip(model.apply(&sums)).all(vanishes)
+        let holds = |cone: &Cone| semidefinite(cone, x[cone.storage.clone()].to_vec());
+        gain > SIGNIFICANT
+            && model.rows.iter().zip(model.apply(&sums)).all(vanishes)
+            && model.cones.iter().all(holds)
     });
-    let (y, z) = (vec![0.0; model.rows.len()], vec![0.0; model.cost.len()]);
-    proved.then_some((Status::DualInfeasible, Point { x, y, z }))
-}
-
-fn sum_and_size(terms: impl Iterator<Item = f64>) -> (f64, f64) {
-    terms.fold((0.0, 0.0), |(sum, size), t| (sum + t, size + t.abs()))
+    proved.then(|| {
+        (
+            Status::DualInfeasible,
+            Point {
+                x,
+                ..Point::zero(model)
+            },
+        )
+    })
 }
 
 /// Whether z = −Σ yᵢAᵢ is semidefinite once each entry has moved by its allowance.
-fn nearly_semidefinite(model: &Model, y: &[f64], z: &[f64]) -> bool {
+fn nearly_semidefinite(model: &Model, y: &[f64], z: &[f64], perturbation: f64) -> bool {
     let mut allowances = vec![0.0; z.len()];
     for (row, weight) in model.rows.iter().zip(y) {
         for &(slot, a) in row {
-            allowances[slot] += PERTURBATION * (weight * a).abs();
+            allowances[slot] += perturbation * (weight * a).abs();
         }
     }
     let moved: Vec<f64> = (z.iter().zip(allowances).zip(&model.positions))
@@ -95,15 +98,22 @@ fn nearly_semidefinite(model: &Model, y: &[f64], z: &[f64]) -> bool {
     model.cones.iter().all(|cone| {
         let mut matrix = vec![0.0; cone.storage.len()];
         model.expand(cone, &moved, &mut matrix);
-        if cone.diagonal {
-            return matrix.iter().all(|&entry| entry >= 0.0);
-        }
-        // A row of zeros is no obstacle, but would stop the factorization.
-        for (j, column) in matrix.chunks_exact_mut(cone.order()).enumerate() {
-            if column.iter().all(|&entry| entry == 0.0) {
-                column[j] = 1.0;
-            }
-        }
-        f64::factor(&mut matrix, cone.order())
+        semidefinite(cone, matrix)
     })
+}
+
+/// Whether a cone's matrix is positive definite but for rows of zeros, once its diagonal has
+/// grown by as much as rounding can have taken from it.
+fn semidefinite(cone: &Cone, mut matrix: Vec<f64>) -> bool {
+    if cone.diagonal {
+        return matrix.iter().all(|&entry| entry >= 0.0);
+    }
+    let order = cone.order();
+    for (j, column) in matrix.chunks_exact_mut(order).enumerate() {
+        column[j] *= 1.0 + 2.0 * order as f64 * f64::EPSILON;
+        if column.iter().all(|&entry| entry == 0.0) {
+            column[j] = 1.0;
+        }
+    }
+    f64::factor(&mut matrix, order)
 }

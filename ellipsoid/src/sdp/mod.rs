@@ -36,7 +36,9 @@ mod interior;
 mod linear;
 mod memory;
 mod model;
+mod outcome;
 mod problem;
+mod simplex;
 mod solution;
 mod solver;
 

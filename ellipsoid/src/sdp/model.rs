@@ -29,6 +29,15 @@ impl Cone {
         self.members.len()
     }
 
+    /// The rows that a column has.
+    pub fn rows_of(&self, column: usize) -> Range<usize> {
+        if self.diagonal {
+            column..column + 1
+        } else {
+            0..self.order()
+        }
+    }
+
     /// Where an entry lies in X.
     pub fn index(&self, row: usize, column: usize) -> usize {
         let stride = if self.diagonal { 0 } else { self.order() };
@@ -66,6 +75,16 @@ pub(super) struct Point<T = f64> {
     pub x: Vec<T>,
     pub y: Vec<T>,
     pub z: Vec<T>,
+}
+
+impl Point {
+    pub fn zero(model: &Model) -> Self {
+        Self {
+            x: vec![0.0; model.storage()],
+            y: vec![0.0; model.rows.len()],
+            z: vec![0.0; model.positions.len()],
+        }
+    }
 }
 
 impl<T: Copy> Point<T> {
@@ -166,9 +185,16 @@ impl Model {
         self.cones.iter().map(Cone::order).sum()
     }
 
-    /// The index of the cone that holds `slot`.
-    pub fn cone_of(&self, slot: usize) -> usize {
-        self.cones.partition_point(|cone| cone.slots.end <= slot)
+    /// The terms of a constraint, in runs that each lie in one cone, with the cone's index.
+    pub fn by_cone(&self, constraint: usize) -> Vec<(usize, &[(usize, f64)])> {
+        let (mut runs, mut rest) = (Vec::new(), &self.rows[constraint][..]);
+        while let Some(&(first, _)) = rest.first() {
+            let cone = self.cones.partition_point(|cone| cone.slots.end <= first);
+            let count = rest.partition_point(|(slot, _)| *slot < self.cones[cone].slots.end);
+            runs.push((cone, &rest[..count]));
+            rest = &rest[count..];
+        }
+        runs
     }
 
     /// The slots of `cone`, each with its row and column.

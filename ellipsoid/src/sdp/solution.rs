@@ -5,42 +5,11 @@ use std::ops::Index;
 
 use nalgebra::DMatrix;
 
-use super::accuracy::Accuracy;
 use super::dense;
 use super::model::{Model, Point};
+use super::outcome::Outcome;
 use super::{Block, Problem};
 use crate::Status;
-
-/// The largest error of a point that is still called almost optimal.
-pub(super) const ALMOST: f64 = 1e-3;
-
-/// How a method ended, and with which point or ray.
-#[derive(Debug)]
-pub(super) struct Outcome {
-    pub status: Status,
-    pub point: Point,
-    pub accuracy: Accuracy,
-    pub iterations: usize,
-}
-
-impl Outcome {
-    /// Measures `point`. A run that ends at the limit of precision, but near a solution, is
-    /// almost optimal.
-    pub fn new(model: &Model, status: Status, point: Point, iterations: usize) -> Self {
-        let accuracy = Accuracy::verified(model, &point);
-        let almost = status == Status::PrecisionLimit && accuracy.worst() <= ALMOST;
-        Self {
-            status: if almost {
-                Status::AlmostOptimal
-            } else {
-                status
-            },
-            point,
-            accuracy,
-            iterations,
-        }
-    }
-}
 
 /// A block diagonal matrix, indexed by the [`Block`]s of its problem.
 ///
@@ -187,13 +156,8 @@ fn assemble(problem: &Problem, model: &Model, point: &Point) -> (BlockMatrix, Bl
             };
             (cone.members[row], column)
         };
-        let n = cone.order();
-        for column in 0..n {
-            for row in if cone.diagonal {
-                column..column + 1
-            } else {
-                0..n
-            } {
+        for column in 0..cone.order() {
+            for row in cone.rows_of(column) {
                 x[cone.block][place(row, column)] = point.x[cone.index(row, column)];
             }
         }

@@ -4,7 +4,8 @@ use std::ops::ControlFlow;
 use std::time::Duration;
 
 use super::model::Model;
-use super::{Problem, Solution, interior, memory};
+use super::outcome::Outcome;
+use super::{Problem, Solution, interior, memory, simplex};
 use crate::progress::{Watch, require_positive};
 use crate::{Error, Step};
 
@@ -15,6 +16,9 @@ pub enum Method {
     /// A primal-dual interior-point method, which takes some 10 to 50 iterations at any size.
     #[default]
     InteriorPoint,
+    /// The semidefinite simplex method, which builds X from eigenvectors by linear programming.
+    /// It needs no interior point, and suits problems of up to a few dozen constraints.
+    Simplex,
 }
 
 /// The settings for solving a [`Problem`], made by [`Problem::solver`].
@@ -71,7 +75,8 @@ impl<'a> Solver<'a> {
         self
     }
 
-    /// Ends the run after this many iterations.
+    /// Ends the run after this many iterations. The simplex method stops after 10,000 rounds
+    /// unless told otherwise; the interior-point method stops when it makes no progress.
     pub fn iteration_limit(mut self, limit: usize) -> Self {
         self.watch.iteration_limit = Some(limit);
         self
@@ -99,11 +104,14 @@ impl<'a> Solver<'a> {
         self.watch.start();
         let tolerance = require_positive("tolerance", self.tolerance)?;
         self.problem.validate()?;
-        memory::require_room(self.problem, 1.0)?;
-        let model = Model::new(self.problem)?;
-        let outcome = match self.method {
-            Method::InteriorPoint => interior::solve(&model, tolerance, &mut self.watch),
+        // How many floats each method keeps for every pair of constraints.
+        let (method, squares): (fn(&Model, f64, &mut Watch<'_>) -> Outcome, _) = match self.method {
+            Method::InteriorPoint => (interior::solve, 1.0),
+            Method::Simplex => (simplex::solve, 16.0),
         };
+        memory::require_room(self.problem, squares)?;
+        let model = Model::new(self.problem)?;
+        let outcome = method(&model, tolerance, &mut self.watch);
         Ok(Solution::new(self.problem, &model, outcome, tolerance))
     }
 }

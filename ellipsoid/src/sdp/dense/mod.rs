@@ -4,11 +4,13 @@
 //! more than the arithmetic, and numbers of extended precision.
 
 mod blocked;
+mod vector;
 mod wide;
 
 use std::fmt::Debug;
 use std::ops::{Add, AddAssign, Div, Mul, Neg, Sub};
 
+pub(super) use vector::*;
 pub(super) use wide::Wide;
 
 /// The order from which faer is faster than plain loops.
@@ -18,6 +20,8 @@ const BLOCKED_FROM: usize = 8;
 pub(super) trait Scalar:
     Copy
     + Debug
+    + Default
+    + 'static
     + Send
     + Sync
     + Add<Output = Self>
@@ -29,6 +33,7 @@ pub(super) trait Scalar:
 {
     const ZERO: Self;
     const EPSILON: f64;
+    const EXTENDED: bool = Self::EPSILON < f64::EPSILON;
 
     fn of(value: f64) -> Self;
     fn rounded(self) -> f64;
@@ -93,96 +98,6 @@ impl Scalar for f64 {
     }
 }
 
-/// Runs `work`, compiled for the widest vector registers that the processor has.
-#[inline(always)]
-pub(super) fn vectorized<R>(work: impl FnOnce() -> R) -> R {
-    pulp::Arch::new().dispatch(work)
-}
-
-/// Adds `weight · source` to `target`.
-pub(super) fn add_scaled<T: Scalar>(target: &mut [T], weight: T, source: &[T]) {
-    vectorized(
-        #[inline(always)]
-        || {
-            for (target, &source) in target.iter_mut().zip(source) {
-                *target += weight * source;
-            }
-        },
-    );
-}
-
-pub(super) fn dot<T: Scalar>(left: &[T], right: &[T]) -> T {
-    vectorized(
-        #[inline(always)]
-        || {
-            let ((left, left_rest), (right, right_rest)) = (left.as_chunks(), right.as_chunks());
-            let mut lanes = [T::ZERO; 16];
-            for (left, right) in left.iter().zip::<&[[T; 16]]>(right) {
-                let left: &[T; 16] = left;
-                for k in 0..16 {
-                    lanes[k] += left[k] * right[k];
-                }
-            }
-            let mut sum = T::ZERO;
-            for (&left, &right) in left_rest.iter().zip(right_rest) {
-                sum += left * right;
-            }
-            if !left.is_empty() {
-                for k in 0..4 {
-                    sum += (lanes[k] + lanes[k + 8]) + (lanes[k + 4] + lanes[k + 12]);
-                }
-            }
-            sum
-        },
-    )
-}
-
-pub(super) fn norm<T: Scalar>(vector: &[T]) -> f64 {
-    dot(vector, vector).rounded().sqrt()
-}
-
-pub(super) fn scale<T: Scalar>(vector: &mut [T], factor: T) {
-    vector.iter_mut().for_each(|value| *value = *value * factor);
-}
-
-/// The largest magnitude, or 0 for no values.
-pub(super) fn largest(values: impl IntoIterator<Item = f64>) -> f64 {
-    values.into_iter().fold(0.0, |a, b| a.max(b.abs()))
-}
-
-/// Overwrites `vector` with L⁻¹ times it, for the lower triangle L of `factor`.
-pub(super) fn solve_lower<T: Scalar>(factor: &[T], vector: &mut [T]) {
-    let order = vector.len();
-    for j in 0..order {
-        let column = &factor[j * order..][j..order];
-        let solved = vector[j] / column[0];
-        vector[j] = solved;
-        add_scaled(&mut vector[j + 1..], -solved, &column[1..]);
-    }
-}
-
-/// Overwrites `vector` with L⁻ᵀ times it, for the lower triangle L of `factor`.
-pub(super) fn solve_upper<T: Scalar>(factor: &[T], vector: &mut [T]) {
-    let order = vector.len();
-    for j in (0..order).rev() {
-        let column = &factor[j * order..][j..order];
-        vector[j] = (vector[j] - dot(&column[1..], &vector[j + 1..])) / column[0];
-    }
-}
-
-/// Overwrites `vector` with (LLᵀ)⁻¹ times it.
-pub(super) fn solve<T: Scalar>(factor: &[T], vector: &mut [T]) {
-    solve_lower(factor, vector);
-    solve_upper(factor, vector);
-}
-
-/// Overwrites `product` with the symmetric `matrix` times `vector`.
-pub(super) fn multiply_vector<T: Scalar>(product: &mut [T], matrix: &[T], vector: &[T]) {
-    for (entry, column) in product.iter_mut().zip(matrix.chunks_exact(vector.len())) {
-        *entry = dot(column, vector);
-    }
-}
-
 /// Sets each pair of mirrored entries to `merge(lower, upper)`, in tiles that fit the cache.
 pub(super) fn symmetrize<T: Scalar>(matrix: &mut [T], order: usize, merge: impl Fn(T, T) -> T) {
     const TILE: usize = 8;
@@ -202,9 +117,8 @@ fn multiply<T: Scalar>(product: &mut [T], left: &[T], right: &[T], rows: usize, 
         product.fill(T::ZERO);
     }
     for (j, column) in product.chunks_exact_mut(rows).enumerate() {
-        for (left, right) in left.chunks_exact(rows).zip(right.chunks_exact(rows)) {
-            add_scaled(column, right[j], left);
-        }
+        let pairs = right.chunks_exact(rows).zip(left.chunks_exact(rows));
+        add_terms(column, pairs.map(|(right, left)| (right[j], left)));
     }
 }
 
@@ -212,9 +126,8 @@ fn factor<T: Scalar>(matrix: &mut [T], order: usize) -> bool {
     for j in 0..order {
         let (done, rest) = matrix.split_at_mut(j * order);
         let column = &mut rest[j..order];
-        for earlier in done.chunks_exact(order) {
-            add_scaled(column, -earlier[j], &earlier[j..]);
-        }
+        let earlier = done.chunks_exact(order).map(|earlier| &earlier[j..]);
+        add_terms(column, earlier.map(|earlier| (-earlier[0], earlier)));
         let pivot = column[0].rounded();
         if !(pivot > 0.0 && pivot.is_finite()) {
             return false;

@@ -10,16 +10,21 @@
 
 use super::cones::{Cones, Matrix};
 use super::schur::Schur;
-use crate::sdp::accuracy::Residuals;
+use crate::sdp::accuracy::{Accuracy, Residuals};
 use crate::sdp::dense::{self, Scalar};
 use crate::sdp::model::{Model, Point};
+
+/// The most steps of conjugate gradients in one correction.
+const MOST_GRADIENT_STEPS: usize = 8;
+/// The relative accuracy of the distance to the boundary, for the predictor and the corrector.
+const DISTANCE_ACCURACY: (f64, f64) = (0.05, 0.005);
 
 /// An interior point with its factors, and room for the step from it.
 #[derive(Debug)]
 pub(super) struct Newton<'a, T> {
     model: &'a Model,
     cones: Cones<'a, T>,
-    pub schur: Schur<'a, T>,
+    schur: Schur<'a, T>,
     pub point: Point<T>,
     step: Point<T>,
     x_factor: Vec<T>,
@@ -30,24 +35,28 @@ pub(super) struct Newton<'a, T> {
 }
 
 impl<'a, T: Scalar> Newton<'a, T> {
-    /// Starts at `point`, if it is interior, and heeds only the given constraints.
-    pub fn new(model: &'a Model, point: Point<T>, constraints: &[usize]) -> Option<Self> {
+    /// Starts at a diagonal interior point, and heeds only the given constraints.
+    pub fn new(model: &'a Model, point: Point<T>, constraints: &[usize]) -> Self {
         let zeros = || vec![T::ZERO; model.storage()];
-        let mut newton = Self {
+        let (cones, mut x_factor, mut z_factor) = (Cones::new(model), zeros(), zeros());
+        cones.factor(&mut x_factor, Matrix::Dense(&point.x));
+        cones.factor(&mut z_factor, Matrix::Slots(&point.z));
+        Self {
             model,
-            cones: Cones::new(model),
+            cones,
             schur: Schur::new(model, constraints),
             step: point.clone(),
             point,
-            x_factor: zeros(),
-            z_factor: zeros(),
+            x_factor,
+            z_factor,
             z_inverse: zeros(),
             work: zeros(),
-        };
-        let (cones, Point { x, z, .. }) = (&newton.cones, &newton.point);
-        let interior = cones.factor(&mut newton.x_factor, Matrix::Dense(x))
-            && cones.factor(&mut newton.z_factor, Matrix::Slots(z));
-        interior.then_some(newton)
+        }
+    }
+
+    /// Frees all but the point.
+    pub fn into_point(self) -> Point<T> {
+        self.point
     }
 
     /// Factors the equations at the current point.
@@ -56,15 +65,41 @@ impl<'a, T: Scalar> Newton<'a, T> {
         self.schur.factor(&self.point.x, &self.z_inverse)
     }
 
-    /// Takes a step, and lets A(ΔX) miss its aim by no more than `allowed` if it can. Returns
-    /// the primal and dual lengths of the step.
-    pub fn advance(&mut self, residuals: &Residuals<T>, allowed: f64) -> Option<(f64, f64)> {
+    /// The constraints that the last factorization hints are dependent.
+    pub fn suspects(&self) -> Vec<usize> {
+        self.schur.suspects()
+    }
+
+    /// Factors the equations anew, with only the given constraints.
+    pub fn heed(&mut self, constraints: &[usize]) {
+        self.schur = Schur::new(self.model, constraints);
+        self.schur.factor(&self.point.x, &self.z_inverse);
+    }
+
+    /// The matrix with A(·) = 0 that is nearest to X in the metric of the step. It is
+    /// semidefinite once X has run far enough along a ray.
+    pub fn projection(&mut self) -> &[T] {
+        self.step.x.copy_from_slice(&self.point.x);
+        self.step.y.fill(T::ZERO);
+        self.refine(&vec![T::ZERO; self.model.rows.len()], 0.0);
+        &self.step.x
+    }
+
+    /// Takes a step, if there is one to take.
+    pub fn advance(
+        &mut self,
+        residuals: &Residuals<T>,
+        accuracy: &Accuracy,
+        tolerance: f64,
+    ) -> bool {
         let model = self.model;
-        let mu = residuals.complementarity / model.order() as f64;
+        // What A(ΔX) misses shows in the next residual, and multiplied by y in the next gap.
+        let leverage = 1.0 + dense::norm(&self.point.y) / (1.0 + residuals.primal_objective.abs());
+        let allowed = 0.01 * accuracy.worst().min(1.0).max(tolerance) / leverage;
         let mut rhs: Vec<T> = model.rhs.iter().map(|&b| T::of(b)).collect();
-        let size = dense::norm(&self.point.z) + dense::norm(&model.cost);
         let mut dual = residuals.dual.clone();
-        if dense::norm(&dual) <= (8.0 * T::EPSILON * size).min(allowed) {
+        let noise = 8.0 * T::EPSILON * (dense::norm(&self.point.z) + dense::norm(&model.cost));
+        if dense::norm(&dual) <= noise.min(allowed.max(0.01 * tolerance)) {
             dual.fill(T::ZERO);
         } else {
             dense::add_scaled(&mut rhs, T::of(1.0), &self.response(&dual));
@@ -72,29 +107,67 @@ impl<'a, T: Scalar> Newton<'a, T> {
 
         self.work.fill(T::ZERO);
         self.direction(&rhs, &dual, 0.0);
-        self.refine(&residuals.primal, allowed * 100.0);
-        let (primal_length, dual_length) = self.distances(1.0, 0.05);
-        let shortest = primal_length.min(dual_length);
-        let (mut x, mut z) = (model.gather::<T, T>(&self.point.x), self.point.z.clone());
-        dense::add_scaled(&mut x, T::of(primal_length), &model.gather(&self.step.x));
-        dense::add_scaled(&mut z, T::of(dual_length), &self.step.z);
-        let shrink = (dense::dot(&x, &z).rounded() / residuals.complementarity).clamp(0.0, 1.0);
-        let exponent = (3.0 * shortest * shortest).max(1.0);
-        let target = mu * shrink.powf(exponent).max(0.0);
+        let lengths = self.distances(1.0, DISTANCE_ACCURACY.0);
+        let shortest = lengths.0.min(lengths.1);
+        let shrink =
+            (self.complementarity_after(lengths) / residuals.complementarity).clamp(0.0, 1.0);
+        let centering = shrink.powf((3.0 * shortest * shortest).max(1.0));
+        // Aiming far past the tolerance only brings on the rounding that spoils the last steps.
+        let centering = centering.max(0.5 * tolerance / accuracy.worst().max(tolerance));
+        let target = centering * residuals.complementarity / model.order() as f64;
 
+        let mut aim = residuals.primal.clone();
+        if T::EXTENDED {
+            let kept = self.residual_to_keep(residuals, accuracy, centering);
+            dense::add_scaled(&mut rhs, T::of(-kept), &aim);
+            dense::scale(&mut aim, T::of(1.0 - kept));
+        }
+        dense::add_scaled(
+            &mut rhs,
+            T::of(-target),
+            &model.apply(&model.gather(&self.z_inverse)),
+        );
+        // A predictor that is blocked at once says little about the curve of the path.
+        dense::scale(&mut self.step.z, T::of((10.0 * shortest).min(1.0)));
         self.work.fill(T::ZERO);
         self.cones
             .add_product(&mut self.work, &self.step.x, &self.step.z);
         let second_order = self.cones.apply_to_product(&self.work, &self.z_inverse);
-        let centering = model.apply(&model.gather(&self.z_inverse));
         dense::add_scaled(&mut rhs, T::of(1.0), &second_order);
-        dense::add_scaled(&mut rhs, T::of(-target), &centering);
         self.direction(&rhs, &dual, target);
-        self.refine(&residuals.primal, allowed);
+        self.refine(&aim, allowed);
 
+        // The freer the predictor was, the nearer to the boundary the step may go.
         let share = 0.9 + 0.09 * shortest;
-        let (primal_length, dual_length) = self.distances(1.0 / share, 0.005);
-        self.take(share * primal_length, share * dual_length)
+        let lengths = self.distances(1.0 / share, DISTANCE_ACCURACY.1);
+        self.take(share * lengths.0, share * lengths.1)
+    }
+
+    /// The share of the primal residual that a patient run leaves in place.
+    ///
+    /// Where X has no interior, y grows like μ over that residual, until floats cannot hold the
+    /// answer. So the residual is let fall only as fast as the other errors require.
+    fn residual_to_keep(&self, of: &Residuals<T>, accuracy: &Accuracy, centering: f64) -> f64 {
+        let next = centering * of.complementarity;
+        let objectives = 1.0 + of.primal_objective.abs() + of.dual_objective.abs();
+        let in_gap = dense::dot(&self.point.y, &of.primal).rounded().abs();
+        (next / objectives / accuracy.primal_infeasibility())
+            .min(0.5 * next / in_gap)
+            .min(1.0)
+    }
+
+    fn complementarity_after(&self, (primal_length, dual_length): (f64, f64)) -> f64 {
+        let (mut x, mut z) = (
+            self.model.gather::<T, T>(&self.point.x),
+            self.point.z.clone(),
+        );
+        dense::add_scaled(
+            &mut x,
+            T::of(primal_length),
+            &self.model.gather(&self.step.x),
+        );
+        dense::add_scaled(&mut z, T::of(dual_length), &self.step.z);
+        dense::dot(&x, &z).rounded()
     }
 
     /// A(X D Z⁻¹), for D over slots.
@@ -123,8 +196,9 @@ impl<'a, T: Scalar> Newton<'a, T> {
     /// into Δy first, so that it also makes up for the rounding in ΔX itself.
     fn refine(&mut self, aim: &[T], allowed: f64) {
         for _ in 0..2 {
+            let mut reached = self.model.apply(&self.model.gather(&self.step.x));
+            self.schur.add_damping(&mut reached, &self.step.y);
             let mut miss = aim.to_vec();
-            let reached = self.model.apply(&self.model.gather(&self.step.x));
             dense::add_scaled(&mut miss, T::of(-1.0), &reached);
             let Some(y) = self.conjugate_gradients(miss, allowed) else {
                 return;
@@ -145,12 +219,13 @@ impl<'a, T: Scalar> Newton<'a, T> {
     /// Solves the Schur equations for `miss`, with the factor as a preconditioner. Returns
     /// nothing if `miss` is small already, or cannot be halved.
     fn conjugate_gradients(&mut self, mut miss: Vec<T>, allowed: f64) -> Option<Vec<T>> {
-        let (mut best, mut least) = (None, dense::norm(&miss));
+        let first = dense::norm(&miss);
+        let (mut best, mut least) = (None, first);
         let (mut y, mut search) = (vec![T::ZERO; miss.len()], vec![T::ZERO; miss.len()]);
         let mut last_energy = T::of(1.0);
-        let first = least;
-        for _ in 0..8 {
-            if least <= allowed {
+        for _ in 0..MOST_GRADIENT_STEPS {
+            // Past a millionth, the rounding of the correction itself is all that is left.
+            if least <= allowed.max(1e-6 * first) {
                 break;
             }
             let solved = self.schur.solve(&miss);
@@ -158,7 +233,8 @@ impl<'a, T: Scalar> Newton<'a, T> {
             dense::scale(&mut search, energy / last_energy);
             dense::add_scaled(&mut search, T::of(1.0), &solved);
             last_energy = energy;
-            let response = self.response(&self.model.combine(&search));
+            let mut response = self.response(&self.model.combine(&search));
+            self.schur.add_damping(&mut response, &search);
             let length = energy / dense::dot(&search, &response);
             dense::add_scaled(&mut y, length, &search);
             dense::add_scaled(&mut miss, -length, &response);
@@ -181,23 +257,26 @@ impl<'a, T: Scalar> Newton<'a, T> {
     }
 
     /// Moves by these lengths, or by less if a factorization shows that they were too long.
-    fn take(&mut self, primal_length: f64, dual_length: f64) -> Option<(f64, f64)> {
+    fn take(&mut self, primal_length: f64, dual_length: f64) -> bool {
         let shorter = |length: f64| (0..12).map(move |k| length * 0.9_f64.powi(k * k));
-        let primal_length = shorter(primal_length).find(|&length| {
+        let moved = shorter(primal_length).any(|length| {
             self.work.copy_from_slice(&self.point.x);
             dense::add_scaled(&mut self.work, T::of(length), &self.step.x);
             self.cones
                 .factor(&mut self.x_factor, Matrix::Dense(&self.work))
-        })?;
+        });
         let mut z = self.point.z.clone();
         let dual_length = shorter(dual_length).find(|&length| {
             z.copy_from_slice(&self.point.z);
             dense::add_scaled(&mut z, T::of(length), &self.step.z);
             self.cones.factor(&mut self.z_factor, Matrix::Slots(&z))
-        })?;
+        });
+        let (true, Some(dual_length)) = (moved, dual_length) else {
+            return false;
+        };
         std::mem::swap(&mut self.point.x, &mut self.work);
         dense::add_scaled(&mut self.point.y, T::of(dual_length), &self.step.y);
         self.point.z = z;
-        Some((primal_length, dual_length))
+        true
     }
 }
