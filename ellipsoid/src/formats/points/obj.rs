@@ -22,7 +22,8 @@ pub fn is_model(lines: &[String]) -> bool {
         |line: &String| is_vertex(line) || words(line).next().is_none_or(is_other_statement);
     // The last line may be cut short.
     let whole = &lines[..lines.len().saturating_sub(1)];
-    lines.iter().any(is_vertex) && whole.iter().all(is_statement)
+    let fits = |pair: &[String]| continues(&pair[0]) || is_statement(&pair[1]);
+    lines.iter().any(is_vertex) && is_statement(&lines[0]) && whole.windows(2).all(fits)
 }
 
 pub fn read(mut lines: Lines<'_>, options: &PointOptions) -> Result<PointSet, Error> {

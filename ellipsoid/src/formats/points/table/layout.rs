@@ -55,7 +55,10 @@ struct Shape {
 impl Shape {
     fn of(rows: &[Row<'_>]) -> Option<Self> {
         let mut numeric: Vec<_> = rows.iter().filter(|row| row.numbers > 0).collect();
-        if numeric.len() > 1 && count::numbers(numeric[0].line).is_some() {
+        if let [first, second, ..] = numeric[..]
+            && first.cells.len() != second.cells.len()
+            && count::numbers(first.line).is_some()
+        {
             numeric.remove(0);
         }
         let mut votes = BTreeMap::new();
