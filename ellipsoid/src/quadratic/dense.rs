@@ -103,6 +103,12 @@ impl Factor {
     }
 }
 
+/// Runs `work` with the processor's widest registers. Only a closure that is inferred as `FnOnce`,
+/// as it is here, is inlined into the code that is compiled for them.
+pub(super) fn vectorized<R>(work: impl FnOnce() -> R) -> R {
+    pulp::Arch::new().dispatch(work)
+}
+
 pub(super) fn dot(a: &[f64], b: &[f64]) -> f64 {
     a.iter().zip(b).map(|(a, b)| a * b).sum()
 }

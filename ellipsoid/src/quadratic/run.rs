@@ -35,6 +35,18 @@ pub(super) struct Settings {
     pub regularization: bool,
 }
 
+impl Default for Settings {
+    fn default() -> Self {
+        Self {
+            tolerance: None,
+            seed: 0,
+            starts: None,
+            cuts: true,
+            regularization: false,
+        }
+    }
+}
+
 /// Every stage minimizes. Only the observer and the solution see the problem's own sense.
 pub(super) struct Run<'a> {
     pub settings: Settings,

@@ -37,13 +37,7 @@ impl<'a, T> Solver<'a, T> {
     pub(super) fn new(method: impl FnOnce(&mut Run<'_>) -> Result<Vec<T>, Error> + 'a) -> Self {
         Self {
             method: Box::new(method),
-            settings: Settings {
-                tolerance: None,
-                seed: 0,
-                starts: None,
-                cuts: true,
-                regularization: false,
-            },
+            settings: Settings::default(),
             watch: Watch::default(),
         }
     }

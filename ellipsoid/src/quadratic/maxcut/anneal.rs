@@ -6,7 +6,7 @@ use super::adjacency::Adjacency;
 use crate::quadratic::run::Run;
 
 /// The visits to nodes in the default number of runs.
-const VISITS: f64 = 1e8;
+const VISITS: f64 = 3e8;
 /// The first and the last temperature, relative to the typical gain of a move in a random cut.
 const HOT: f64 = 0.5;
 const COLD: f64 = 0.05;
@@ -52,16 +52,53 @@ impl<'a> Cut<'a> {
     fn sweep(&mut self, mut threshold: impl FnMut() -> f64) -> bool {
         let mut moved = false;
         for node in 0..self.sides.len() {
-            let side = self.sides[node];
-            if side * self.fields[node] > threshold() {
-                self.sides[node] = -side;
-                for &(neighbor, weight) in self.graph.neighbors(node) {
-                    self.fields[neighbor] -= 2.0 * side * weight;
-                }
+            if self.sides[node] * self.fields[node] > threshold() {
+                self.flip(node);
                 moved = true;
             }
         }
         moved
+    }
+
+    /// Moves a node to the other side, and returns the gain.
+    #[inline]
+    fn flip(&mut self, node: usize) -> f64 {
+        let side = self.sides[node];
+        self.sides[node] = -side;
+        for &(neighbor, weight) in self.graph.neighbors(node) {
+            self.fields[neighbor] -= 2.0 * side * weight;
+        }
+        side * self.fields[node]
+    }
+
+    /// Moves each connected region on which this cut and `other` agree, or disagree, if that
+    /// gains. In a lattice the regions are small, and this keeps the best parts of both cuts.
+    pub fn borrow_from(&mut self, other: &[f64]) {
+        let agrees: Vec<bool> = self.sides.iter().zip(other).map(|(a, b)| a == b).collect();
+        let mut seen = vec![false; agrees.len()];
+        for kind in [false, true] {
+            for root in (0..agrees.len()).filter(|&node| agrees[node] == kind) {
+                if std::mem::replace(&mut seen[root], true) {
+                    continue;
+                }
+                let (mut region, mut next, mut gain) = (vec![root], 0, 0.0);
+                while let Some(&node) = region.get(next) {
+                    next += 1;
+                    gain += self.flip(node);
+                    let neighbors = self.graph.neighbors(node).iter().map(|link| link.0);
+                    region.extend(
+                        neighbors.filter(|&j| {
+                            agrees[j] == kind && !std::mem::replace(&mut seen[j], true)
+                        }),
+                    );
+                }
+                if gain < 0.0 {
+                    for node in region {
+                        self.flip(node);
+                    }
+                }
+            }
+        }
     }
 
     /// Moves single nodes while that gains.
@@ -96,7 +133,7 @@ impl Annealing {
     pub fn new(graph: &Adjacency) -> Self {
         let count = graph.len() as f64;
         let all_sweeps = VISITS / (count + graph.size() as f64 / 40.0);
-        let sweeps = (20.0 * count).min(all_sweeps).max(100.0);
+        let sweeps = (20.0 * count).min(all_sweeps / 3.0).max(100.0);
         let squares = |i| {
             graph
                 .neighbors(i)

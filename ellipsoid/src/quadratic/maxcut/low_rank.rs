@@ -3,7 +3,7 @@
 use std::array;
 
 use super::adjacency::Adjacency;
-use crate::quadratic::dense::gaussian;
+use crate::quadratic::dense::{gaussian, vectorized};
 
 /// Graphs of some ten thousand nodes have solutions of about this rank. Too low a rank could only
 /// loosen the bound.
@@ -74,7 +74,7 @@ impl<'a> LowRank<'a> {
         // The longer it has taken, the worse the conditioning, and the more overshoot pays.
         let overshoot = (1.0 - 12.0 / (self.sweeps as f64 + 40.0)).min(0.98);
         self.sweeps += 1;
-        pulp::Arch::new().dispatch(
+        vectorized(
             #[inline(always)]
             || {
                 let mut gain = 0.0;

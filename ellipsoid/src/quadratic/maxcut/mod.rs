@@ -65,28 +65,21 @@ fn solve(original: &Graph, run: &mut Run<'_>) -> Vec<i8> {
     run.improve(0.0);
 
     let graph = Adjacency::new(original);
-    let mut best = vec![1; original.node_count()];
-    let mut offer = |mut cut: Cut<'_>, run: &mut Run<'_>| {
-        cut.descend();
-        let mut sides = vec![1; original.node_count()];
-        for (&node, &side) in graph.origins.iter().zip(&cut.sides) {
-            sides[node] = side as i8;
-        }
-        let crossing = proper().filter(|edge| sides[edge.0] != sides[edge.1]);
-        if run.improve(-crossing.map(|edge| edge.2).sum::<f64>()) {
-            best = sides.iter().map(|side| side * sides[0]).collect();
-        }
+    let mut best = Best {
+        original,
+        graph: &graph,
+        sides: vec![1.0; graph.len()],
     };
-    offer(Cut::greedy(&graph), run);
+    best.offer(Cut::greedy(&graph), run);
     if !run.is_open() || graph.len() == 0 {
-        return best;
+        return best.spread(&best.sides);
     }
 
     let mut relaxation = LowRank::new(&graph, &mut run.rng);
     let elimination = Elimination::new(&graph, run);
     match &elimination {
         Some(elimination) => relax_and_factor(&graph, &mut relaxation, elimination, run),
-        None => drop(converge(&graph, &mut relaxation, ACCURACY, run)),
+        None => _ = converge(&graph, &mut relaxation, ACCURACY, run),
     }
     if !run.has_ended() {
         run.relaxation = match relaxation.is_rank_one() {
@@ -95,7 +88,7 @@ fn solve(original: &Graph, run: &mut Run<'_>) -> Vec<i8> {
         };
     }
     for _ in 0..ROUNDINGS {
-        offer(Cut::new(&graph, relaxation.round(&mut run.rng)), run);
+        best.offer(Cut::new(&graph, relaxation.round(&mut run.rng)), run);
         if !run.proceed() || run.is_past(0.5) {
             break;
         }
@@ -114,12 +107,46 @@ fn solve(original: &Graph, run: &mut Run<'_>) -> Vec<i8> {
         }
         let mut cut = Cut::new(&graph, relaxation.round(&mut run.rng));
         annealing.cool(&mut cut, run);
-        offer(cut, run);
+        best.offer(cut, run);
     }
     if run.settings.cuts && graph.len() <= TRIANGLE_LIMIT && run.is_open() {
         add_triangles(&graph, run);
     }
-    best
+    best.spread(&best.sides)
+}
+
+/// The heaviest cut so far.
+struct Best<'a> {
+    original: &'a Graph,
+    graph: &'a Adjacency,
+    sides: Vec<f64>,
+}
+
+impl Best<'_> {
+    /// Improves `cut` locally, and keeps it if it is then the heaviest.
+    fn offer(&mut self, mut cut: Cut<'_>, run: &mut Run<'_>) {
+        cut.descend();
+        cut.borrow_from(&self.sides);
+        cut.descend();
+        let sides = self.spread(&cut.sides);
+        let crossing = self
+            .original
+            .edges()
+            .iter()
+            .filter(|edge| sides[edge.0] != sides[edge.1]);
+        if run.improve(-crossing.map(|edge| edge.2).sum::<f64>()) {
+            self.sides = cut.sides;
+        }
+    }
+
+    /// The sides of all nodes of the original graph, with node 0 on the positive one.
+    fn spread(&self, sides: &[f64]) -> Vec<i8> {
+        let mut all = vec![1; self.original.node_count()];
+        for (&node, &side) in self.graph.origins.iter().zip(sides) {
+            all[node] = side as i8;
+        }
+        all.iter().map(|side| side * all[0]).collect()
+    }
 }
 
 /// Sweeps until ten of them gain less than `threshold`, relative to the value. Returns nothing if
@@ -216,5 +243,42 @@ fn add_triangles(graph: &Adjacency, run: &mut Run<'_>) {
     let mut rounds = Rounds::new(&problem, &problem.ranges, None);
     while let Some(round) = rounds.next(run) {
         run.prove(-graph.restore((rounding - round.bound).high));
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::f64::consts::PI;
+
+    use super::*;
+
+    /// Runs both proofs on a ring of 501 nodes, after this many sweeps. Returns their bounds,
+    /// relative to the value of the relaxation, which is known in closed form.
+    fn relative_bounds(sweeps: usize) -> (f64, Option<f64>) {
+        let ring = Graph::new(501, (0..501).map(|i| (i, (i + 1) % 501, 3.0))).unwrap();
+        let exact = 3.0 * 501.0 / 2.0 * (1.0 + (PI / 501.0).cos());
+        let graph = Adjacency::new(&ring);
+        let mut run = Run::new(Default::default(), Default::default());
+        let mut relaxation = LowRank::new(&graph, &mut run.rng);
+        (0..sweeps).for_each(|_| _ = relaxation.sweep());
+        let multipliers = relaxation.multipliers();
+        let raised: Vec<f64> = multipliers.iter().map(|y| y * 1.001).collect();
+        let by_trace = trace::bound(&graph, &multipliers, 1.0, &mut run).unwrap();
+        let by_factor = Elimination::new(&graph, &mut run).unwrap().bound(&raised);
+        (by_trace / exact, by_factor.map(|bound| bound / exact))
+    }
+
+    #[test]
+    fn both_proofs_are_tight_for_good_multipliers() {
+        let (by_trace, by_factor) = relative_bounds(200);
+        assert!((1.0..1.001).contains(&by_trace), "{by_trace}");
+        assert!((1.0..1.001).contains(&by_factor.unwrap()), "{by_factor:?}");
+    }
+
+    #[test]
+    fn neither_proof_is_fooled_by_poor_multipliers() {
+        let (by_trace, by_factor) = relative_bounds(0);
+        assert!((1.0..1.2).contains(&by_trace), "{by_trace}");
+        assert_eq!(by_factor, None);
     }
 }

@@ -10,20 +10,22 @@
 use rayon::prelude::*;
 
 use super::adjacency::Adjacency;
+use crate::quadratic::dense::vectorized;
 use crate::quadratic::interval::Interval;
 use crate::quadratic::run::Run;
 
 /// The number of columns that are carried together.
 const LANES: usize = 16;
 /// The multiplications that set the degree, and the most that the least degree may take.
-const WORK: f64 = 1e11;
+const WORK: f64 = 6e10;
 const WORK_LIMIT: f64 = 1e12;
 const LEAST_DEGREE: usize = 16;
 const GREATEST_DEGREE: usize = 256;
 
+/// Fetching a row is what takes the time, so it is stored in one cache line. Sums are in `f64`.
 #[derive(Clone, Copy)]
 #[repr(align(64))]
-struct Lanes([f64; LANES]);
+struct Lanes([f32; LANES]);
 
 /// `M = I − slope·S(A + Diag(multipliers))S`, for a diagonal scaling `S`.
 struct Mapped {
@@ -122,7 +124,7 @@ impl Mapped {
         }
         let next = |k| {
             let factor = if k == 0 { 1.0 } else { 2.0 };
-            let sum = pulp::Arch::new().dispatch(
+            let sum = vectorized(
                 #[inline(always)]
                 || self.recur(factor, current, previous),
             );
@@ -137,18 +139,14 @@ impl Mapped {
     fn recur(&self, factor: f64, current: &[Lanes], previous: &mut [Lanes]) -> f64 {
         let mut squares = [0.0; LANES];
         for (i, row) in previous.iter_mut().enumerate() {
-            let mut product = current[i].0;
-            product
-                .iter_mut()
-                .for_each(|entry| *entry *= self.diagonal[i]);
+            let mut product = [0.0; LANES];
+            add_scaled(&mut product, self.diagonal[i], &current[i]);
             for &(j, weight) in self.off_diagonal.neighbors(i) {
-                for (entry, other) in product.iter_mut().zip(&current[j].0) {
-                    *entry += weight * other;
-                }
+                add_scaled(&mut product, weight, &current[j]);
             }
             for lane in 0..LANES {
-                row.0[lane] = factor * product[lane] - row.0[lane];
-                squares[lane] += row.0[lane] * row.0[lane];
+                row.0[lane] = (factor * product[lane] - f64::from(row.0[lane])) as f32;
+                squares[lane] += f64::from(row.0[lane]) * f64::from(row.0[lane]);
             }
         }
         squares.iter().sum()
@@ -158,7 +156,7 @@ impl Mapped {
     ///
     /// The rounding error `E` of one step of the recurrence reaches the eigenvector of μ, `j` steps
     /// later, multiplied by `Uⱼ(μ) ≤ (j + 1)·Tⱼ(μ)`. So the computed norm of degree `k` is at
-    /// least `Tₖ(μ)·(1 − k²·max‖E‖)`.
+    /// least `Tₖ(μ)·(1 − k(k + 1)/2·max‖E‖)`.
     fn top_eigenvalue(&self, squared_norms: &[f64]) -> Option<f64> {
         /// Covers the rounding in the sums of squares and of rows.
         const INFLATION: f64 = 1.0 + 1e-6;
@@ -168,21 +166,29 @@ impl Mapped {
         let longest_row = (0..count)
             .map(|i| self.off_diagonal.neighbors(i).len())
             .max()?;
-        let step_error = (longest_row + 4) as f64 * f64::EPSILON * (2.0 * size + 1.0);
+        let sum_error = (longest_row + 4) as f64 * f64::EPSILON * (2.0 * size + 1.0);
+        let step_error = sum_error + 0.5 * INFLATION * f64::from(f32::EPSILON);
 
         let mut largest_norm = INFLATION * (count as f64).sqrt();
         let mut top = f64::INFINITY;
         for (k, squared) in (1..).map(f64::from).zip(squared_norms) {
             let norm = INFLATION * squared.sqrt();
-            let error = k * k * step_error * largest_norm;
+            largest_norm = largest_norm.max(norm);
+            let error = 0.5 * k * (k + 1.0) * step_error * largest_norm;
             if !norm.is_finite() || error > 0.5 {
                 break;
             }
             top = top.min(((norm / (1.0 - error)).max(1.0).acosh() / k).cosh());
-            largest_norm = largest_norm.max(norm);
         }
         // The entries of M were rounded too, and so were the hyperbolic functions.
         top.is_finite()
             .then_some(top * (1.0 + 1e-12) + 4.0 * f64::EPSILON * size)
+    }
+}
+
+#[inline(always)]
+fn add_scaled(sum: &mut [f64; LANES], weight: f64, row: &Lanes) {
+    for (sum, &entry) in sum.iter_mut().zip(&row.0) {
+        *sum += weight * f64::from(entry);
     }
 }

@@ -23,6 +23,15 @@ enum Cut {
     Wedge([usize; 3]),
 }
 
+impl Cut {
+    fn factors(&self) -> &[usize] {
+        match self {
+            Self::Product(pair) => pair,
+            Self::Triangle(triple) | Self::Wedge(triple) => triple,
+        }
+    }
+}
+
 #[derive(Default)]
 pub(super) struct Separator {
     /// Affine functions that are never negative: bounds and linear inequalities.
@@ -55,11 +64,19 @@ impl Separator {
             .collect()
     }
 
-    /// The most violated cuts, `limit` at most.
-    pub fn violated(&self, moments: &Moments, limit: usize) -> Vec<Condition> {
+    /// The most violated cuts, `limit` at most. Those on units that are all `multiplied` somewhere
+    /// in the problem come first, since the others can often be met at no cost.
+    pub fn violated(&self, moments: &Moments, multiplied: &[bool], limit: usize) -> Vec<Condition> {
         let factors: Vec<Polynomial> = self.factors.iter().map(Enclosed::rounded).collect();
         let mut found = products(&factors, moments);
         self.add_triangles(&factors, moments, &mut found);
+        let matters = |factor: &Polynomial| factor.variables().all(|unit| multiplied[unit]);
+        let matters: Vec<bool> = factors.iter().map(matters).collect();
+        for (violation, cut) in &mut found {
+            if !cut.factors().iter().all(|&factor| matters[factor]) {
+                *violation *= 1e-3;
+            }
+        }
         found.sort_by(|a, b| b.0.total_cmp(&a.0));
         let mut uses = HashMap::<[usize; 2], u8>::new();
         let mut is_fresh = |cut: &Cut| {

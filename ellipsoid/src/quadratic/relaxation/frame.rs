@@ -42,6 +42,8 @@ pub(super) struct Frame {
     pub objective: Enclosed,
     /// The rows that are left.
     pub conditions: Vec<Condition>,
+    /// Whether each unit is in a product in the objective or a row.
+    pub multiplied: Vec<bool>,
 }
 
 impl Frame {
@@ -53,6 +55,7 @@ impl Frame {
             variables: Vec::new(),
             objective: Enclosed::default(),
             conditions: Vec::new(),
+            multiplied: Vec::new(),
         };
         for (i, &range) in ranges.iter().enumerate() {
             let variable = frame.add_unit(range, center.map_or(range.nearest(0.0), |x| x[i]));
@@ -60,14 +63,9 @@ impl Frame {
         }
         // The sign of the slope in a free linear variable can never be proved, so each is traded
         // for the slack of a row.
-        let mut flat: Vec<bool> = ranges.iter().map(|&range| range == Interval::ALL).collect();
-        for &(i, j, _) in problem
-            .functions()
-            .flat_map(|f| &f.terms)
-            .filter(|term| term.0 > 0)
-        {
-            (flat[i], flat[j]) = (false, false);
-        }
+        let is_flat = |(&range, multiplied): (_, bool)| range == Interval::ALL && !multiplied;
+        let in_products = multiplied(problem.functions(), ranges.len());
+        let flat: Vec<bool> = ranges.iter().zip(in_products).map(is_flat).collect();
         let mut left = Vec::new();
         for row in &problem.rows {
             let tradable = row.body.variables().any(|i| flat[i]);
@@ -102,6 +100,8 @@ impl Frame {
             .map(|x| x.substitute(&frame.units))
             .collect();
         frame.objective = problem.objective.enclosed().substitute(&frame.variables);
+        let bodies = frame.conditions.iter().map(|condition| &condition.body);
+        frame.multiplied = multiplied(bodies.chain([&frame.objective]), frame.ranges.len());
         frame
     }
 
@@ -165,4 +165,16 @@ impl Frame {
         }
         true
     }
+}
+
+/// Whether each of `count` variables is in a product in some of `functions`.
+fn multiplied<'a, C: 'a>(
+    functions: impl Iterator<Item = &'a Polynomial<C>>,
+    count: usize,
+) -> Vec<bool> {
+    let mut multiplied = vec![false; count];
+    for &(i, j, _) in functions.flat_map(|f| &f.terms).filter(|term| term.0 > 0) {
+        (multiplied[i], multiplied[j]) = (true, true);
+    }
+    multiplied
 }

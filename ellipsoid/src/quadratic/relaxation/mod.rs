@@ -39,7 +39,8 @@ pub(super) struct Rounds {
     last: Option<Answer>,
     /// The gap of the run when the last round began.
     last_gap: f64,
-    count: usize,
+    /// The bound of each round so far.
+    bounds: Vec<f64>,
     work: f64,
 }
 
@@ -121,7 +122,7 @@ impl Rounds {
             cuts: Vec::new(),
             last: None,
             last_gap: f64::INFINITY,
-            count: 0,
+            bounds: Vec::new(),
             work: 0.0,
         }
     }
@@ -129,10 +130,10 @@ impl Rounds {
     /// Solves the next relaxation, unless that is not worthwhile.
     pub fn next(&mut self, run: &mut Run<'_>) -> Option<Round<'_>> {
         let fits = self.lifting.order <= ORDER_LIMIT && self.permanent.len() <= ROW_LIMIT;
-        if !fits || run.has_ended() || (self.count > 0 && !self.tighten(run)) {
+        if !fits || run.has_ended() || (self.last.is_some() && !self.tighten(run)) {
             return None;
         }
-        self.count += 1;
+
         let regularization = self.regularization(run);
         let conditions: Vec<&Condition> = self
             .cuts
@@ -169,6 +170,8 @@ impl Rounds {
             _ if answer.moments.is_rank_one() => Relaxation::RankOne,
             _ => Relaxation::HigherRank,
         };
+        self.bounds.push(bound);
+
         let answer = self.last.insert(answer);
         let is_ray = matches!(
             answer.status,
@@ -188,19 +191,27 @@ impl Rounds {
             return false;
         };
         let gap = run.value() - run.bound();
-        let stalled = self.count > 3 && gap > (1.0 - PROGRESS) * self.last_gap;
+        let stalled = match self.bounds[..] {
+            // The rounds have yet to overtake a bound from elsewhere, or there is no point.
+            [first, _, .., before, last] if gap == self.last_gap => {
+                last <= before + PROGRESS * (last - first).min(f64::MAX)
+            }
+            [_, _, _, _, ..] => gap > (1.0 - PROGRESS) * self.last_gap,
+            _ => false,
+        };
         self.last_gap = gap;
-        let spent = self.count >= MOST_ROUNDS || self.work > WORK;
+        let spent = self.bounds.len() >= MOST_ROUNDS || self.work > WORK;
         if !run.settings.cuts || !run.is_open() || stalled || spent {
             return false;
         }
         let fresh = match answer.status {
             Status::PrimalInfeasible => return false,
-            Status::DualInfeasible if self.count > 1 => return false,
+            Status::DualInfeasible if self.bounds.len() > 1 => return false,
             Status::DualInfeasible => self.separator.all_products(PRODUCT_LIMIT),
             _ => {
                 let limit = (5 * self.lifting.order).clamp(100, 500);
-                self.separator.violated(&answer.moments, limit)
+                self.separator
+                    .violated(&answer.moments, &self.frame.multiplied, limit)
             }
         };
         let scale = self.frame.objective.rounded().norm();
@@ -285,6 +296,6 @@ impl Rounds {
             .iter()
             .map(|condition| condition.body.terms.len())
             .sum();
-        rows.powi(3) / 3.0 + 60.0 * rows * terms as f64 + 40.0 * order.powi(3)
+        rows.powi(3) / 3.0 + 20.0 * rows * terms as f64 + 40.0 * order.powi(3)
     }
 }

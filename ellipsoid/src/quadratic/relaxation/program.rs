@@ -52,16 +52,9 @@ impl Lifting {
     pub fn new(frame: &Frame, binary: &[bool]) -> Self {
         let count = frame.ranges.len();
         let few = (0..count).filter(|&unit| frame.remains(unit)).count() <= ALL_LIFTED;
-        let mut lifted: Vec<bool> = frame.ranges.iter().map(|r| few && r.is_bounded()).collect();
-        let bodies = frame.conditions.iter().map(|condition| &condition.body);
-        for &(i, j, _) in bodies
-            .chain([&frame.objective])
-            .flat_map(|body| &body.terms)
-        {
-            if i > 0 {
-                (lifted[i], lifted[j]) = (true, true);
-            }
-        }
+        let wanted =
+            |unit: usize| frame.multiplied[unit] || (few && frame.ranges[unit].is_bounded());
+        let mut lifted: Vec<bool> = (0..count).map(wanted).collect();
         for (unit, _) in frame
             .units
             .iter()
