@@ -28,8 +28,14 @@ impl Matrix {
     }
 
     pub fn identity(order: usize) -> Self {
-        let mut matrix = Self::zeros(order, order);
-        (0..order).for_each(|i| matrix.row_mut(i)[i] = 1.0);
+        Self::diagonal(std::iter::repeat_n(1.0, order))
+    }
+
+    pub fn diagonal(entries: impl ExactSizeIterator<Item = f64>) -> Self {
+        let mut matrix = Self::zeros(entries.len(), entries.len());
+        entries
+            .enumerate()
+            .for_each(|(i, entry)| matrix.row_mut(i)[i] = entry);
         matrix
     }
 

@@ -90,6 +90,27 @@ impl Bundle {
         self.entries[slot].intercept + dot(self.normals.row(slot), point)
     }
 
+    /// Writes, for each coordinate, the reciprocal of its largest entry in any normal.
+    pub fn measure_units(&self, units: &mut [f64]) {
+        units.fill(0.0);
+        for slot in 0..self.entries.len() {
+            for (peak, entry) in units.iter_mut().zip(self.normals.row(slot)) {
+                *peak = if entry.abs() > *peak {
+                    entry.abs()
+                } else {
+                    *peak
+                };
+            }
+        }
+        for unit in units {
+            *unit = if *unit > 0.0 {
+                unit.max(1e-140).recip()
+            } else {
+                1.0
+            };
+        }
+    }
+
     /// Pins these slots and no others.
     pub fn pin(&mut self, slots: &[usize]) {
         self.entries

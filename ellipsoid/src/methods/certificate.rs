@@ -5,12 +5,12 @@
 //! cuts leave any point below a level, which is a nonnegative least-squares problem; if they do,
 //! the same solve gives the nearest such point, where the next cut is most useful.
 //!
-//! Poor weights cost time, never correctness: [`Prover::verify`] trusts nothing about them.
+//! Poor weights cost time, never correctness: `Prover::verify` trusts nothing about them.
 
 use super::bundle::Bundle;
 use super::cut::Origin;
 use super::least_squares::LeastSquares;
-use crate::kernels::slices::{add_scaled, length};
+use crate::kernels::slices::{add_scaled, dot_magnitude, length};
 
 /// A weighted sum of cuts whose slope cancels to rounding.
 #[derive(Clone, Debug)]
@@ -82,24 +82,14 @@ pub struct Claim {
     pub center: Vec<f64>,
     /// The scale of each coordinate, over which the leftover slope is charged to the bound.
     pub extents: Vec<f64>,
+    /// Constraints' cuts are lowered by this many more times their noise.
+    pub caution: f64,
     /// The relative precision of the cuts.
     pub epsilon: f64,
     /// Coordinates beyond this are out of the arithmetic's reach.
     pub horizon: f64,
     /// A slope that changes the objective by less than this out to the horizon is none.
     pub negligible: f64,
-}
-
-impl Claim {
-    /// Constraints must conflict by this many times their noise, or the data's own rounding
-    /// could be the cause. Single precision has few digits to spare.
-    fn conflict_margin(&self) -> f64 {
-        if self.epsilon > f64::EPSILON {
-            8.0
-        } else {
-            250.0
-        }
-    }
 }
 
 /// The outcome of one search for weights.
@@ -145,23 +135,7 @@ impl Prover {
 
     /// Starts afresh on the current claim.
     pub fn begin(&mut self, bundle: &Bundle) {
-        self.scales.fill(0.0);
-        for slot in 0..bundle.entries.len() {
-            for (peak, entry) in self.scales.iter_mut().zip(bundle.normals.row(slot)) {
-                *peak = if entry.abs() > *peak {
-                    entry.abs()
-                } else {
-                    *peak
-                };
-            }
-        }
-        for scale in &mut self.scales {
-            *scale = if *scale > 0.0 {
-                scale.max(1e-140).recip()
-            } else {
-                1.0
-            };
-        }
+        bundle.measure_units(&mut self.scales);
         self.load_all(bundle);
     }
 
@@ -189,10 +163,7 @@ impl Prover {
         let excess = bundle.height(slot, &self.claim.center)
             - match entry.origin {
                 Origin::Objective => self.claim.level / entry.unit,
-                _ if self.claim.level == f64::INFINITY => {
-                    self.claim.conflict_margin() * entry.noise
-                }
-                _ => 0.0,
+                _ => self.claim.caution * entry.noise,
             };
         let column = self.solver.columns.row_mut(slot);
         let (normal, last) = column.split_at_mut(self.scales.len());
@@ -221,6 +192,13 @@ impl Prover {
         } else {
             column.fill(0.0);
         }
+    }
+
+    /// Whether the cuts leave no room below the level. It is a hint, and proves nothing.
+    pub fn is_shut(&mut self, bundle: &Bundle) -> bool {
+        let floor = self.cancellation();
+        self.solver.solve(bundle.entries.len(), floor);
+        length(&self.solver.residual) <= floor * self.solver.weights.iter().sum::<f64>()
     }
 
     /// Looks for weights that prove the claim, and pins the cuts that come nearest.
@@ -280,7 +258,7 @@ impl Prover {
 
     /// Sums the cuts in these slots with these weights, each in its cut's own unit, and returns
     /// what that proves.
-    pub fn verify(&mut self, bundle: &Bundle, weights: &[(usize, f64)]) -> Option<Certificate> {
+    fn verify(&mut self, bundle: &Bundle, weights: &[(usize, f64)]) -> Option<Certificate> {
         let claim = &self.claim;
         let (mut height, mut noise, mut total) = (0.0, 0.0, 0.0);
         let (mut objective, mut objective_mass) = (0.0, 0.0);
@@ -293,12 +271,17 @@ impl Prover {
                 .iter_mut()
                 .zip(normal)
                 .for_each(|(mass, g)| *mass += weight * g.abs());
-            height += weight * bundle.height(slot, &claim.center);
-            noise += weight * entry.noise;
+            let caution = if entry.origin == Origin::Objective {
+                0.0
+            } else {
+                0.5 * claim.caution
+            };
+            height += weight * (bundle.height(slot, &claim.center) - caution * entry.noise);
+            noise += weight * entry.noise * (1.0 + caution);
             total += weight;
             if entry.origin == Origin::Objective {
                 objective += weight / entry.unit;
-                objective_mass += weight;
+                objective_mass += weight * dot_magnitude(normal, &self.scales);
             }
         }
 
@@ -321,13 +304,16 @@ impl Prover {
         }
         let slope = length(&self.slope) + claim.epsilon * length(&self.mass);
         // Constraints that cancel each other at great weight must not drown the objective.
-        if objective > 0.0 && length(&self.slope) > claim.epsilon.sqrt() * objective_mass {
+        let doubt = dot_magnitude(&self.slope, &self.scales)
+            + claim.epsilon * dot_magnitude(&self.mass, &self.scales);
+        if objective > 0.0 && doubt > claim.epsilon.sqrt() * objective_mass && objective_mass > 0.0
+        {
             return None;
         }
 
         let (bound, norm) = if objective > 0.0 {
             ((height - charge) / objective, objective)
-        } else if height - charge > 0.5 * claim.conflict_margin() * noise {
+        } else if height > charge {
             charge = height;
             (f64::INFINITY, total)
         } else {

@@ -5,7 +5,7 @@ use nalgebra::DMatrix;
 use super::variant::{Coefficients, Cuts, Form, Scaling, Variant};
 use crate::coordinates::{require_finite, require_length};
 use crate::kernels::slices::{
-    add_scaled, distance, dot, dot_magnitude, length, magnitude, power_of_two, set_scaled,
+    add_scaled, dot, dot_magnitude, length, magnitude, power_of_two, set_scaled,
 };
 use crate::kernels::{Aligned, Matrix};
 use crate::progress::require_positive;
@@ -335,11 +335,6 @@ impl Localizer {
         if !(1e-6..1e6).contains(&longest) {
             self.rescale(power_of_two(longest).recip());
         }
-    }
-
-    /// A bound on the distance from `point` to anywhere in the ellipsoid, from fresh `spans`.
-    pub fn reach_from(&self, point: &[f64]) -> f64 {
-        distance(&self.center, point) + length(&self.spans)
     }
 
     /// r·B, unless this is an H-form.

@@ -107,7 +107,7 @@ fn retain_active<T: Real>(
     engine: &Engine,
     weights: &mut BTreeMap<usize, f64>,
 ) {
-    let extents = engine.extents();
+    let extents = engine.extents_at(engine.answer());
     let nearness = engine.plan.epsilon.sqrt();
     weights.retain(|&number, weight| {
         let value = source

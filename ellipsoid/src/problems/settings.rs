@@ -4,6 +4,7 @@ use nalgebra::DMatrix;
 
 use super::subspace::Subspace;
 use crate::kernels::Matrix;
+use crate::kernels::slices::length;
 use crate::methods::{Goal, Plan, starting_shape};
 use crate::progress::require_positive;
 use crate::{Error, ErrorKind, Method};
@@ -81,10 +82,16 @@ impl Settings {
             (None, Some(waypoint)) if self.radius.is_none() => waypoint.shape_for(&subspace.free),
             (None, _) => None,
         };
+        let start = subspace.reduce(&self.start);
         Ok(Plan {
+            guess: if shape.is_some() {
+                1.0
+            } else {
+                length(&start).max(1.0)
+            },
             goal,
             method: self.method,
-            start: subspace.reduce(&self.start),
+            start,
             radius: self.radius,
             shape,
             tolerance: self.tolerance,

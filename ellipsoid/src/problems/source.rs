@@ -196,14 +196,15 @@ impl<'a, T: Real> Source<'a, T> {
             && (self.subspace.rank() > 0 || !engine.leeway.is_empty())
         {
             let cut = self.cut(Origin::Constraint(number), value, engine.point());
-            let relative = (64.0 * T::epsilon().widen()).max(1e-11);
             if cut.is_flat() {
                 // The equalities fix this constraint's value, to within their rounding.
                 allowed = allowed.max(16.0 * cut.noise);
             } else if !engine.leeway.is_empty() {
-                let scale = dot_magnitude(cut.normal, engine.point())
-                    + dot_magnitude(cut.normal, &engine.leeway);
-                allowed = (relative * scale).max(16.0 * cut.noise);
+                // The equalities' rounding counts too, but must not grow with the point.
+                let cap = magnitude(&engine.leeway)
+                    / (engine.plan.leeway_share() * magnitude(engine.point()));
+                allowed =
+                    dot_magnitude(cut.normal, &engine.leeway).max(16.0 * cut.noise * cap.min(1.0));
             }
         }
         (value > allowed).then_some(value - allowed)

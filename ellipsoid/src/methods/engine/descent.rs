@@ -15,6 +15,8 @@ pub struct Descent {
     /// The first step at which a proof may be tried, and the wait after a failure.
     next_attempt: usize,
     pause: usize,
+    /// How many infeasible points in a row call for a look at the constraints.
+    patience: usize,
     /// The step that last made headway, and the marks that the next must beat.
     headway: usize,
     value_mark: f64,
@@ -28,6 +30,7 @@ impl Descent {
             steps: 0,
             next_attempt: start.len() + 1,
             pause: start.len() + 4,
+            patience: 4 * start.len() + 12,
             headway: 0,
             value_mark: f64::INFINITY,
             spread_mark: f64::INFINITY,
@@ -36,7 +39,7 @@ impl Descent {
 
     pub fn advance(&mut self, reply: &Reply<'_>, best: &Incumbent) -> Signal {
         self.steps += 1;
-        let stride = self.method.advance(reply);
+        let stride = self.method.advance(reply, &best.point);
         if stride == Stride::Stuck || magnitude(&self.method.point) > 1e140 {
             return Signal::Stalled;
         }
@@ -59,14 +62,16 @@ impl Descent {
         if stalled || (lost && stride == Stride::Turned) {
             return Signal::Stalled;
         }
-        let ripe = match best.exists() {
-            true => spread <= 0.5 * best.tolerance.max(best.noise),
-            false => self.steps >= 8 * n + 20,
-        };
+        let outside = self.method.outside;
+        if outside >= self.patience {
+            self.patience = outside + outside / 2;
+            return Signal::Excluded;
+        }
+        let ripe = best.exists() && spread <= 0.5 * best.tolerance.max(best.noise);
         if ripe && stride == Stride::Turned && self.steps >= self.next_attempt {
             self.next_attempt = self.steps + self.pause;
             self.pause += self.pause / 2;
-            return if best.exists() && best.tolerance < best.noise {
+            return if best.tolerance < best.noise {
                 Signal::Stalled
             } else {
                 Signal::Ripe

@@ -1,6 +1,5 @@
 //! Attempts at a certificate, with probes where the cuts leave a hole.
 
-use super::incumbent::Incumbent;
 use super::{Engine, Goal, Search, Signal};
 use crate::Status;
 use crate::kernels::slices::magnitude;
@@ -28,15 +27,18 @@ impl Engine {
         }
         // With constraints a certificate is wanted all the same, for its multipliers.
         if !self.plan.constrained && self.gap() <= self.best.tolerance {
-            return self.finish_unless_adrift(Status::Optimal);
+            return self.finish_unless_blurred(Status::Optimal);
         }
         if cause == Signal::Overflowed {
+            return self.recover(cause, false);
+        }
+        if cause == Signal::Excluded && self.best.exists() {
             return self.recover(cause, false);
         }
         let n = self.plan.start.len();
         let (value, tolerance) = (self.best.value, self.best.tolerance);
         self.state_claim(value - 0.9 * tolerance);
-        let hasty = cause == Signal::Ripe && matches!(self.search, Search::Descent(_));
+        let hasty = cause != Signal::Stalled && matches!(self.search, Search::Descent(_));
         self.inquiry = Some(Inquiry {
             cause,
             probes: if hasty { n + 4 } else { 6 * n + 30 },
@@ -52,21 +54,49 @@ impl Engine {
         } else {
             self.answer()
         };
-        self.state_claim_at(level, center.to_vec());
+        let caution = if level == f64::INFINITY {
+            self.conflict_margin()
+        } else {
+            4.0
+        };
+        self.state_claim_at(level, center.to_vec(), caution);
     }
 
-    /// The point nearest zero that the stored cuts allow to lie below `level`.
-    pub(super) fn nearest_to_zero(&mut self, level: f64) -> Option<Vec<f64>> {
-        self.state_claim_at(level, vec![0.0; self.plan.start.len()]);
+    /// Constraints must conflict by this many times their noise, or the data's own rounding
+    /// could be the cause. Single precision has few digits to spare.
+    fn conflict_margin(&self) -> f64 {
+        if self.plan.epsilon > f64::EPSILON {
+            8.0
+        } else {
+            250.0
+        }
+    }
+
+    /// Whether the constraints' cuts leave no more room than their rounding.
+    pub(super) fn lacks_interior(&mut self) -> bool {
+        self.state_claim_at(
+            f64::INFINITY,
+            self.answer().to_vec(),
+            -self.conflict_margin(),
+        );
+        self.prover
+            .as_mut()
+            .is_some_and(|prover| prover.is_shut(&self.bundle))
+    }
+
+    /// The point nearest `center` that the stored cuts allow to lie below `level`.
+    pub(super) fn nearest(&mut self, level: f64, center: Vec<f64>) -> Option<Vec<f64>> {
+        self.state_claim_at(level, center, self.conflict_margin());
         let prover = self.prover.as_mut()?;
         matches!(prover.search(&mut self.bundle), Finding::Open).then(|| prover.probe.clone())
     }
 
-    fn state_claim_at(&mut self, level: f64, center: Vec<f64>) {
+    fn state_claim_at(&mut self, level: f64, center: Vec<f64>, caution: f64) {
         let claim = Claim {
             level,
-            extents: Incumbent::extents(&center, &self.plan).collect(),
+            extents: self.extents_at(&center),
             center,
+            caution,
             epsilon: self.plan.epsilon,
             horizon: 4.0 * self.plan.horizon(),
             negligible: 1e-3 * self.best.tolerance,
@@ -131,7 +161,7 @@ impl Engine {
             if self.certificate.is_none() {
                 self.tighten(2);
             }
-            self.finish_unless_adrift(Status::Optimal);
+            self.finish_unless_blurred(Status::Optimal);
         } else {
             return false;
         }
@@ -229,6 +259,9 @@ impl Engine {
             f64::INFINITY
         };
         let margin = spare.min(0.01 * self.best.tolerance);
+        if self.enclosed_bound.is_finite() {
+            self.enclosed_bound = self.enclosed_bound.min(self.best.value) - margin;
+        }
         if let Some(certificate) = &mut self.certificate {
             certificate.bound = certificate.bound.min(self.best.value);
             certificate.concede(margin);

@@ -3,7 +3,7 @@
 use super::incumbent::Incumbent;
 use super::{Goal, Plan, Signal};
 use crate::kernels::Matrix;
-use crate::kernels::slices::{distance, power_of_two, set_scaled};
+use crate::kernels::slices::{magnitude, power_of_two, set_scaled, sum_pairs};
 use crate::methods::bundle::Bundle;
 use crate::methods::cut::{Cut, Origin, Reply};
 use crate::methods::ellipsoid::Localizer;
@@ -23,6 +23,8 @@ pub struct Localization {
     /// it, by convexity, and `bound` holds everywhere.
     pub enclosed: bool,
     can_enclose: bool,
+    /// Whether the region's axes are not the coordinates', so that `sides` only bound it.
+    tilted: bool,
     /// The half-width along the objective's last cut, and the width at which to try a proof.
     pub width: f64,
     pub next_attempt: f64,
@@ -42,6 +44,9 @@ impl Localization {
         plan: &Plan,
     ) -> Self {
         let method = Localizer::new(center, radius, shape, variant);
+        let off_diagonal =
+            |shape: &Matrix, i: usize| magnitude(shape.row(i)) > shape.row(i)[i].abs();
+        let tilted = shape.is_some_and(|shape| (0..center.len()).any(|i| off_diagonal(shape, i)));
         Self {
             origin: center.to_vec(),
             radius: method.spans.iter().copied().fold(0.0, f64::max),
@@ -51,7 +56,8 @@ impl Localization {
             enclosed: false,
             // An H-form can be wrong in directions that no cut has shown, so only a certificate
             // may speak for it.
-            can_enclose: plan.goal == Goal::Minimize && variant.form == Form::B && shape.is_none(),
+            can_enclose: plan.goal == Goal::Minimize && variant.form == Form::B && !tilted,
+            tilted,
             width: f64::INFINITY,
             next_attempt: f64::INFINITY,
             noise: 0.0,
@@ -161,8 +167,11 @@ impl Localization {
     pub fn check_enclosure(&mut self, best: &Incumbent) {
         if self.can_enclose && best.exists() && !self.enclosed {
             self.method.rebalance();
-            let farthest = self.method.reach_from(&self.origin);
-            self.enclosed = farthest.max(distance(&best.point, &self.origin)) < 0.999 * self.radius;
+            let extent = sum_pairs(&self.method.spans, &self.sides, |span, side| {
+                (span / side).powi(2)
+            });
+            let farthest = self.offset(&self.method.center) + extent.sqrt();
+            self.enclosed = farthest < 0.999 && self.offset(&best.point) < 0.999;
         }
     }
 
@@ -184,13 +193,23 @@ impl Localization {
         }
     }
 
+    /// The region's sides over its radius, unless it is a ball.
+    pub fn proportions(&self) -> Option<Matrix> {
+        let uneven = self.sides.iter().any(|&side| side != self.radius);
+        uneven.then(|| Matrix::diagonal(self.sides.iter().map(|side| side / self.radius)))
+    }
+
     /// Whether `point` is so far out that the region's edge may be what stopped the run.
     pub fn is_outlying(&self, point: &[f64]) -> bool {
+        !self.enclosed && (self.tilted || self.offset(point) > 0.5)
+    }
+
+    /// The distance from the region's center, on a scale that puts its edge at one.
+    fn offset(&self, point: &[f64]) -> f64 {
         let offsets = point.iter().zip(&self.origin).zip(&self.sides);
-        let square: f64 = offsets
+        offsets
             .map(|((x, origin), side)| ((x - origin) / side).powi(2))
-            .sum();
-        // A tilted starting ellipsoid has edges anywhere within its sides.
-        !self.enclosed && (square > 0.25 || self.sides.iter().any(|&side| side != self.radius))
+            .sum::<f64>()
+            .sqrt()
     }
 }

@@ -8,6 +8,7 @@ mod descent;
 mod incumbent;
 mod inquiry;
 mod localization;
+mod precision;
 mod recovery;
 
 use super::bundle::Bundle;
@@ -41,6 +42,8 @@ pub struct Plan {
     pub method: Method,
     pub start: Vec<f64>,
     pub radius: Option<f64>,
+    /// What stands for the radius if none was given.
+    pub guess: f64,
     pub shape: Option<Matrix>,
     pub tolerance: Option<f64>,
     /// The relative precision of the oracles.
@@ -66,6 +69,8 @@ enum Signal {
     Continue,
     /// A proof is worth a try.
     Ripe,
+    /// No point has been feasible for a long while.
+    Excluded,
     /// The search region holds nothing better, or nothing feasible.
     Exhausted,
     /// The numbers overflowed inside the search region.
@@ -87,9 +92,8 @@ pub struct Engine {
     pub certificate: Option<Certificate>,
     /// The strongest bound from an ellipsoid that lay inside its region.
     enclosed_bound: f64,
-    recovery: recovery::History,
-    /// Empty while constraints must hold exactly; then a floor on each coordinate's scale, against
-    /// which a violation is judged.
+    history: recovery::History,
+    /// Empty while constraints must hold exactly; then how far each coordinate may be off.
     pub leeway: Vec<f64>,
     pub iterations: usize,
     pub status: Option<Status>,
@@ -98,16 +102,14 @@ pub struct Engine {
 impl Plan {
     /// The length of a first step.
     pub fn scale(&self) -> f64 {
-        let guess = || {
-            if self.shape.is_some() {
-                1.0
-            } else {
-                length(&self.start).max(1.0)
-            }
-        };
         self.radius
-            .unwrap_or_else(guess)
+            .unwrap_or(self.guess)
             .clamp(1e-100, self.horizon())
+    }
+
+    /// The share of its size by which a coordinate may be off, once constraints are loosened.
+    pub fn leeway_share(&self) -> f64 {
+        (64.0 * self.epsilon).max(1e-11)
     }
 
     /// A function that still falls this far out counts as unbounded. Squares must not overflow.
@@ -165,7 +167,7 @@ impl Engine {
             inquiry: None,
             certificate: None,
             enclosed_bound: f64::NEG_INFINITY,
-            recovery: recovery::History::default(),
+            history: recovery::History::default(),
             leeway: Vec::new(),
             iterations: 0,
             status: None,
@@ -185,6 +187,9 @@ impl Engine {
     /// Takes what was learned at [`Engine::point`]. Fails if the cuts contradict the values.
     #[inline]
     pub fn tell(&mut self, reply: &Reply<'_>) -> Result<(), Error> {
+        if self.iterations == 0 {
+            self.take_scale_from(reply);
+        }
         let point = match (&self.inquiry, &self.prover) {
             (Some(_), Some(prover)) => &prover.probe,
             _ => self.search.point(),
@@ -229,6 +234,20 @@ impl Engine {
             self.advance(reply);
         }
         Ok(())
+    }
+
+    /// Without a radius the first steps are of length one or so, whatever the units. If the first
+    /// cut would change by far more than its own value over that length, they are shortened.
+    #[cold]
+    fn take_scale_from(&mut self, reply: &Reply<'_>) {
+        let Some(cut) = reply.cut() else { return };
+        let telling = cut.origin != Origin::Objective || self.plan.goal == Goal::Minimize;
+        let natural = 100.0 * (cut.value.abs() + 1e12 * cut.noise) / cut.size;
+        let free = self.plan.radius.is_none() && self.plan.shape.is_none();
+        if free && telling && natural > 1e-15 * self.plan.guess && natural < self.plan.guess {
+            self.plan.guess = natural;
+            self.search = Search::new(&self.plan, &self.plan.start, self.plan.scale(), None);
+        }
     }
 
     #[inline]
@@ -322,7 +341,8 @@ impl Engine {
     pub fn restart(&mut self, start: &[f64], scale: f64) {
         self.search = Search::new(&self.plan, start, scale, None);
         self.best.forget();
-        self.recovery = recovery::History::default();
+        self.best.point.copy_from_slice(start);
+        self.history = recovery::History::default();
         self.enclosed_bound = f64::NEG_INFINITY;
         (self.inquiry, self.status) = (None, None);
     }
@@ -334,9 +354,9 @@ impl Engine {
         self.spread() < (0.1 * size.min(drop)).max(1e-3 * drop)
     }
 
-    /// The scale of each coordinate at the answer.
-    pub fn extents(&self) -> Vec<f64> {
-        Incumbent::extents(self.answer(), &self.plan).collect()
+    /// The scale of each coordinate of `point`.
+    pub fn extents_at(&self, point: &[f64]) -> Vec<f64> {
+        Incumbent::extents(point, &self.plan).collect()
     }
 
     /// The search's present shape, at the size of its steps.

@@ -1,24 +1,23 @@
 //! What to try when a search has ended without a proof.
 
 use super::descent::Descent;
-use super::incumbent::Incumbent;
 use super::localization::Localization;
-use super::{Engine, Goal, Search, Signal};
-use crate::Status;
+use super::{Certificate, Engine, Goal, Search, Signal};
 use crate::kernels::Matrix;
-use crate::kernels::slices::{distance, dot_magnitude, length, magnitude};
-use crate::methods::variant::{Form, Method, Variant};
+use crate::kernels::slices::{distance, length, magnitude, sum_pairs};
+use crate::{Form, Method, Status, Variant};
 
 /// Restarts that may follow one another, each having made some progress.
 const MAX_RESTARTS: usize = 12;
 
-/// What recovery has tried so far.
+/// What has been tried so far.
 #[derive(Clone, Debug, Default)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct History {
     widenings: i32,
     restarts: usize,
-    returns: usize,
+    pub returns: usize,
+    pub refits: usize,
     /// The best value when the search last began anew.
     value: Option<f64>,
 }
@@ -28,6 +27,12 @@ impl Engine {
     pub(super) fn recover(&mut self, cause: Signal, refuted: bool) {
         let hemmed_in = match &self.search {
             Search::Descent(_) if cause == Signal::Ripe => return,
+            Search::Descent(_) if cause == Signal::Excluded => {
+                if self.leeway.is_empty() {
+                    self.relax();
+                }
+                return;
+            }
             Search::Descent(_) => false,
             Search::Localization(run) => {
                 let outlying = run.is_outlying(self.anchor());
@@ -36,7 +41,7 @@ impl Engine {
                 match cause {
                     Signal::Ripe if !(converged && (outlying || refuted)) => return,
                     Signal::Overflowed if run.radius > 1e-13 * length(self.anchor()).max(1e-87) => {
-                        return self.localize(run.radius / 8.0, run.method.variant);
+                        return self.resize(run.radius / 8.0);
                     }
                     Signal::Exhausted => !run.enclosed,
                     _ => refuted || (outlying && self.best.exists()),
@@ -44,126 +49,71 @@ impl Engine {
             }
         };
         self.tighten(6);
-        if self.conclude() || self.conclude_at_noise() {
-            return;
+        let stalled = cause == Signal::Stalled;
+        let handled = self.conclude()
+            || (!refuted && self.abandon_descent())
+            || self.conclude_at_noise()
+            || (stalled && self.come_back())
+            || (stalled && !refuted && self.relax())
+            || (hemmed_in && self.widen())
+            || self.begin_again(refuted);
+        match handled {
+            true => {}
+            false if self.has_run_away() => self.finish(Status::Unbounded),
+            false => self.finish_unless_blurred(Status::PrecisionLimit),
         }
-        if cause == Signal::Stalled && self.come_back() {
-            return;
+    }
+
+    /// An r-algorithm that stalls with no feasible point, or in a set with no interior, may have
+    /// wandered anywhere. The ellipsoid method then takes the problem from the top.
+    fn abandon_descent(&mut self) -> bool {
+        let adrift = match self.best.exists() {
+            true => !self.leeway.is_empty() && self.gap() == f64::INFINITY && !self.has_run_away(),
+            false => !(self.leeway.is_empty() && self.plan.can_relax && self.lacks_interior()),
+        };
+        let abandoned =
+            adrift && self.plan.method == Method::Auto && matches!(self.search, Search::Descent(_));
+        if abandoned {
+            self.plan.method = Method::Ellipsoid(Variant::new());
+            self.leeway.clear();
+            self.bundle.clear();
+            self.certificate = None;
+            self.restart(&self.plan.start.clone(), self.plan.scale());
         }
-        let thin = cause == Signal::Stalled && !refuted && self.relax();
-        let widened = !thin && hemmed_in && self.widen();
-        if !(thin || widened || self.begin_again(refuted)) {
-            match self.has_run_away() {
-                true => self.finish(Status::Unbounded),
-                false => self.finish_unless_adrift(Status::PrecisionLimit),
-            }
-        }
+        abandoned
     }
 
     /// The point to search around next.
-    fn anchor(&self) -> &[f64] {
-        match &self.search {
-            _ if self.best.exists() => &self.best.point,
-            Search::Localization(run) if magnitude(&run.method.center).is_nan() => &run.origin,
-            _ => self.answer(),
-        }
-    }
-
-    /// Finishes if the gap is as small as rounding lets it be. The default tolerance asks for no
-    /// more than that, provided that most digits are there.
-    fn conclude_at_noise(&mut self) -> bool {
-        let certified = self.certificate.as_ref().map_or(0.0, |proof| proof.noise);
-        let noise = match &self.search {
-            Search::Localization(run) if run.enclosed => certified.max(run.noise),
-            _ => certified,
-        };
-        let (gap, size, drop) = (self.gap(), self.best.value.abs(), self.best.drop());
-        if gap == f64::INFINITY {
-            return false;
-        }
-        let span = match self.plan.goal {
-            Goal::Minimize => self.best.reach.min(drop),
-            Goal::Balance => self.best.reach,
-        };
-        let at_noise = gap <= 64.0 * noise;
-        let ample =
-            gap <= self.plan.epsilon.cbrt() * size.max(drop).max(span) || size + drop == 0.0;
-        let nine_digits = gap <= 1e-9 * size || gap.max(size) <= 1e-9 * span;
-        if self.plan.tolerance.is_none() && (nine_digits || (at_noise && ample)) {
-            self.best.tolerance = 1.1 * gap;
-            self.finish_unless_adrift(Status::Optimal);
-        } else if at_noise && ample && noise <= 1e3 * self.best.noise {
-            self.finish_unless_adrift(Status::PrecisionLimit);
+    pub(super) fn anchor(&self) -> &[f64] {
+        if self.best.exists() {
+            &self.best.point
         } else {
-            return false;
-        }
-        true
-    }
-
-    pub(super) fn finish_unless_adrift(&mut self, status: Status) {
-        let satisfied = status == Status::Optimal && self.plan.tolerance.is_some();
-        if satisfied || !self.come_back() {
-            self.finish(status);
+            self.answer()
         }
     }
 
-    /// Along a flat direction a search can drift to where coordinates are large and few digits
-    /// are left. If the cuts show as good a point much nearer zero, starts again from there.
-    fn come_back(&mut self) -> bool {
-        let best = &self.best;
-        let wanted = self
-            .plan
-            .tolerance
-            .unwrap_or(1e-10 * best.value.abs().max(1e-2 * best.drop()));
-        let noisy = !best.exists() || best.noise > 0.1 * wanted;
-        let published = self.plan.method == Method::Emshor && self.enclosed_bound.is_finite();
-        if !noisy || published || self.recovery.returns >= 3 || self.plan.goal == Goal::Balance {
-            return false;
-        }
-        let Some(near) = self.nearest_to_zero(best.value + 64.0 * best.noise) else {
-            return false;
-        };
-        let size = |point: &[f64]| match self.best.exists() {
-            true => dot_magnitude(&self.best.normal, point) / magnitude(&self.best.normal),
-            false => magnitude(point),
-        };
-        let (there, here) = (size(&near), size(self.anchor()));
-        if !(0.0..0.03 * here).contains(&there) {
-            return false;
-        }
-        let (scale, returns) = (1e3 * self.plan.epsilon * here, self.recovery.returns);
-        self.bundle.clear();
-        self.certificate = None;
-        self.restart(&near, scale);
-        self.recovery.returns = returns + 1;
-        true
+    /// The relative unit of each coordinate, as the latest cuts show it. The least is one.
+    pub(super) fn units(&self) -> Vec<f64> {
+        let mut units = vec![1.0; self.plan.start.len()];
+        self.bundle.measure_units(&mut units);
+        let least = units.iter().copied().fold(f64::INFINITY, f64::min);
+        units.iter().map(|unit| (unit / least).min(1e30)).collect()
     }
 
-    /// Lets constraints hold to within a tolerance, which gives every feasible set an interior.
-    fn relax(&mut self) -> bool {
-        if !(self.plan.constrained && self.plan.can_relax && self.leeway.is_empty()) {
-            return false;
-        }
-        let extents: Vec<f64> = Incumbent::extents(self.anchor(), &self.plan).collect();
-        let (largest, scale) = (
-            extents.iter().copied().fold(0.0, f64::max),
-            self.plan.scale(),
-        );
-        let least = if largest > 1e-20 * scale {
-            largest.min(scale)
-        } else {
-            scale
-        };
-        self.leeway = extents
+    /// A shape that evens out the units, if they are far from even.
+    pub(super) fn shape_of_units(&self) -> Option<Matrix> {
+        let units = self.units();
+        units
             .iter()
-            .map(|extent| 0.01 * extent.max(least))
-            .collect();
-        // A bound for the exact constraints may lie above points that now count as feasible.
-        self.bundle.clear();
-        (self.certificate, self.enclosed_bound) = (None, f64::NEG_INFINITY);
-        self.recovery.value = None;
-        self.search_again(largest.max(least), None);
-        true
+            .any(|&unit| unit > 100.0)
+            .then(|| Matrix::diagonal(units.into_iter()))
+    }
+
+    /// The size of `point` and of its journey, in `units`.
+    pub(super) fn natural_scale(&self, point: &[f64]) -> f64 {
+        sum_pairs(&self.extents_at(point), &self.units(), |extent, unit| {
+            extent / unit
+        })
     }
 
     /// Moves the ellipsoid method to a wider region. Each widening is bolder than the last.
@@ -171,7 +121,7 @@ impl Engine {
         let Search::Localization(run) = &self.search else {
             return false;
         };
-        let history = &self.recovery;
+        let history = &self.history;
         let gained = history
             .value
             .is_none_or(|old| self.best.value < old - self.best.tolerance);
@@ -181,26 +131,23 @@ impl Engine {
         }
         let reached = run.radius.max(distance(self.anchor(), &run.origin));
         let radius = reached * 16_f64.powi(history.widenings.min(5) + 1);
-        self.localize(radius.min(4.0 * self.plan.horizon()), run.method.variant);
-        self.recovery.widenings += 1;
+        self.resize(radius.min(4.0 * self.plan.horizon()));
+        self.history.widenings += 1;
         true
     }
 
-    fn localize(&mut self, radius: f64, variant: Variant) {
-        let run = Localization::new(self.anchor(), radius, None, variant, &self.plan);
-        self.search = Search::Localization(run);
-        self.enclosed_bound = f64::NEG_INFINITY;
-        self.recovery.value = Some(self.best.value);
+    /// Starts the ellipsoid method again at the anchor, in a region of the same proportions.
+    fn resize(&mut self, radius: f64) {
+        if let Search::Localization(run) = &self.search {
+            self.localize(radius, run.proportions().as_ref(), run.method.variant);
+        }
     }
 
-    fn search_again(&mut self, scale: f64, shape: Option<&Matrix>) {
-        match &self.search {
-            Search::Descent(_) => {
-                self.search = Search::Descent(Descent::new(self.anchor(), scale, shape));
-                self.recovery.value = Some(self.best.value);
-            }
-            Search::Localization(run) => self.localize(run.radius.max(scale), run.method.variant),
-        }
+    fn localize(&mut self, radius: f64, shape: Option<&Matrix>, variant: Variant) {
+        let run = Localization::new(self.anchor(), radius, shape, variant, &self.plan);
+        self.search = Search::Localization(run);
+        self.enclosed_bound = f64::NEG_INFINITY;
+        self.history.value = Some(self.best.value);
     }
 
     /// Restarts a search that was getting somewhere, or turns to a sturdier one.
@@ -208,51 +155,69 @@ impl Engine {
         let margin = self.best.tolerance.max(self.best.noise);
         let gained = refuted
             || self
-                .recovery
+                .history
                 .value
                 .is_none_or(|old| self.best.value < old - margin);
-        let patient = gained && self.recovery.restarts < MAX_RESTARTS;
-        let scale = (self.travel() + length(self.anchor())).max(1e-6 * self.plan.scale());
-        self.recovery.restarts += 1;
+        let patient = gained && self.history.restarts < MAX_RESTARTS;
+        let shape = self.shape_of_units();
+        let scale = Some(self.natural_scale(self.anchor())).filter(|&scale| scale > 1e-100);
+        let scale = scale.unwrap_or(self.plan.scale());
+        self.history.restarts += 1;
         match &self.search {
-            _ if self.recovery.restarts > 2 && self.has_run_away() => return false,
-            Search::Descent(_) if refuted && patient => self.descend_in_new_units(),
-            Search::Descent(_) if patient && self.best.exists() => {
-                self.search_again(1e-2 * scale, None)
+            _ if self.history.restarts > 2 && self.has_run_away() => return false,
+            // A search that stalls twice with nothing to show for it is jammed.
+            Search::Descent(_)
+                if patient && self.best.exists() && (refuted || self.history.restarts <= 3) =>
+            {
+                let step = (1e-2 * scale).max(if refuted {
+                    4.0 * self.probe_reach()
+                } else {
+                    0.0
+                });
+                self.search = Search::Descent(Descent::new(self.anchor(), step, shape.as_ref()));
+                self.history.value = Some(self.best.value);
             }
             Search::Descent(_) if self.plan.method == Method::Auto => {
-                self.recovery.restarts = 0;
-                self.localize(2.0 * scale, Variant::new());
+                self.history.restarts = 0;
+                self.localize(2.0 * scale, shape.as_ref(), Variant::new());
             }
             Search::Localization(run) if run.method.variant.form == Form::H => {
-                self.localize(run.radius, run.method.variant.form(Form::B));
+                self.localize(
+                    run.radius,
+                    run.proportions().as_ref(),
+                    run.method.variant.form(Form::B),
+                );
             }
-            // A region far too wide leaves the ellipsoid too thin for its length.
-            Search::Localization(run) if patient && !run.enclosed && run.radius > 10.0 * scale => {
-                self.localize(scale.max(1e-8 * run.radius), run.method.variant);
+            // A region far too wide, or in the wrong units, leaves the ellipsoid too thin.
+            Search::Localization(run) if patient && !run.enclosed => {
+                self.localize(2.0 * scale, shape.as_ref(), run.method.variant);
             }
             _ => return false,
         }
         true
     }
 
-    /// A probe found a slope that the search was blind to: restart in the prover's units.
-    fn descend_in_new_units(&mut self) {
-        let Some(prover) = &self.prover else { return };
-        let top = prover.scales.iter().copied().fold(0.0, f64::max);
-        let mut shape = Matrix::identity(prover.scales.len());
-        let mut step: f64 = 0.0;
-        for (j, scale) in prover.scales.iter().enumerate() {
-            shape.row_mut(j)[j] = scale / top;
-            step = step.max((prover.probe[j] - prover.claim.center[j]).abs() * top / scale);
-        }
-        self.search_again(4.0 * step, Some(&shape));
+    /// How far the last probe went, in `units`.
+    fn probe_reach(&self) -> f64 {
+        let Some(prover) = &self.prover else {
+            return 0.0;
+        };
+        let steps = prover
+            .probe
+            .iter()
+            .zip(&prover.claim.center)
+            .zip(self.units());
+        steps
+            .map(|((probe, center), unit)| (probe - center).abs() / unit)
+            .fold(0.0, f64::max)
     }
 
-    /// Whether the run went on falling, unbounded by any cuts, until rounding swamped the problem.
+    /// Whether the run went on falling, by far more than rounding and unbounded by any cuts,
+    /// until the problem's features were lost in the size of the point.
     fn has_run_away(&self) -> bool {
         let far = self.plan.epsilon.powf(-0.7) * self.plan.scale().max(length(&self.plan.start));
-        let falling = self.best.value < 0.0 || self.plan.goal == Goal::Balance;
+        let falling = self.best.value < -self.best.noise / self.plan.epsilon.sqrt()
+            || self.plan.goal == Goal::Balance;
         self.best.exists() && falling && self.bound() == f64::NEG_INFINITY && self.travel() > far
     }
 
@@ -264,22 +229,23 @@ impl Engine {
             return;
         }
         // What the objective could still lose over as long a way again.
-        let remaining = self.best.reach + self.best.noise;
-        let vanished = (0.0..=1e-9 * self.best.first).contains(&self.best.value.max(remaining));
+        let (best, remaining) = (&self.best, self.best.reach + self.best.noise);
+        let vanished = best.value >= 0.0 && best.value.max(remaining) <= 1e-9 * best.first;
         let tolerance = match self.plan.tolerance {
-            None if vanished && self.best.value >= 0.0 => 2.0 * remaining,
-            _ => self.best.tolerance,
+            None if vanished => 2.0 * remaining,
+            _ => best.tolerance,
         };
         if self.plan.goal == Goal::Minimize && remaining <= tolerance {
-            self.best.tolerance = tolerance;
-            self.certificate = Some(super::Certificate::local(
-                &self.best.point,
-                self.best.value,
+            let slope = magnitude(&best.normal);
+            self.certificate = Some(Certificate::local(
+                &best.point,
+                best.value,
                 remaining,
-                length(&self.best.normal),
+                slope,
             ));
+            self.best.tolerance = tolerance;
             self.finish(Status::Optimal);
-        } else if self.bound() == f64::NEG_INFINITY {
+        } else if self.has_run_away() {
             self.finish(Status::Unbounded);
         } else {
             self.finish(Status::PrecisionLimit);

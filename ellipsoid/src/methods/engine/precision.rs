@@ -1,0 +1,151 @@
+//! Getting the most from the arithmetic: leeway for sets with no interior, a return from far along
+//! flat directions, and knowing when rounding is all that is left.
+
+use super::{Engine, Goal, Search};
+use crate::kernels::slices::{dot_magnitude, magnitude};
+use crate::{Method, Status};
+
+impl Engine {
+    /// Finishes if the gap is as small as rounding lets it be. The default tolerance asks for no
+    /// more than that, provided that most digits are there.
+    pub(super) fn conclude_at_noise(&mut self) -> bool {
+        let certified = self.certificate.as_ref().map_or(0.0, |proof| proof.noise);
+        let noise = match &self.search {
+            Search::Localization(run) if run.enclosed => certified.max(run.noise),
+            _ => certified,
+        };
+        let (gap, size, drop) = (self.gap(), self.best.value.abs(), self.best.drop());
+        if gap == f64::INFINITY {
+            return false;
+        }
+        let span = match self.plan.goal {
+            Goal::Minimize => self.best.reach.min(drop),
+            Goal::Balance => self.best.reach,
+        };
+        // Constraints can pin the value at zero, where only the slope gives it a scale.
+        let scale = size.max(drop).max(if self.plan.constrained {
+            self.best.reach
+        } else {
+            span
+        });
+        let ample = gap <= self.plan.epsilon.cbrt() * scale || size + drop == 0.0;
+        let at_noise = ample && gap <= 64.0 * noise;
+        let nine_digits = gap <= 1e-9 * size || gap.max(size) <= 1e-9 * span;
+        if self.plan.tolerance.is_none() && (nine_digits || at_noise) {
+            self.best.tolerance = 1.1 * gap;
+            self.finish_unless_blurred(Status::Optimal);
+        } else if at_noise && noise <= 1e3 * self.best.noise {
+            self.finish_unless_blurred(Status::PrecisionLimit);
+        } else {
+            return false;
+        }
+        true
+    }
+
+    /// Finishes, unless a fresh start would be more precise.
+    pub(super) fn finish_unless_blurred(&mut self, status: Status) {
+        let satisfied = status == Status::Optimal && self.plan.tolerance.is_some();
+        if !satisfied && self.come_back() {
+            return;
+        }
+        let loose = !self.leeway.is_empty()
+            && self
+                .fitting_leeway(self.anchor())
+                .iter()
+                .zip(&self.leeway)
+                .any(|(fit, now)| *now > 30.0 * fit);
+        if !(loose && self.refit_leeway(&self.anchor().to_vec())) {
+            self.finish(status);
+        }
+    }
+
+    /// Along a flat direction a search can drift to where coordinates are large and few digits
+    /// are left. If the cuts show as good a point much nearer zero, starts again from there.
+    pub(super) fn come_back(&mut self) -> bool {
+        let best = &self.best;
+        let digits = || 1e-10 * best.value.abs().max(1e-2 * best.drop());
+        let wanted = self.plan.tolerance.unwrap_or_else(digits);
+        let noisy = !best.exists() || best.noise > 0.1 * wanted || !self.leeway.is_empty();
+        let published = self.plan.method == Method::Emshor && self.enclosed_bound.is_finite();
+        if !noisy || published || self.history.returns >= 3 || self.plan.goal == Goal::Balance {
+            return false;
+        }
+        let level = best.value + best.tolerance.max(64.0 * best.noise);
+        let Some(near) = self.nearest(level, vec![0.0; self.plan.start.len()]) else {
+            return false;
+        };
+        let weights: Vec<f64> = self.units().iter().map(|unit| unit.recip()).collect();
+        let size = |point: &[f64]| dot_magnitude(&weights, point);
+        let here = size(self.anchor());
+        if size(&near) >= 0.03 * here {
+            return false;
+        }
+        self.start_over(&near, 1e3 * self.plan.epsilon * here);
+        self.history.returns += 1;
+        true
+    }
+
+    /// Lets constraints hold to within a tolerance, which gives every feasible set an interior.
+    /// If they already do, widens a leeway that has become too narrow for the point's size.
+    pub(super) fn relax(&mut self) -> bool {
+        if !self.leeway.is_empty() {
+            let fitting = self.fitting_leeway(self.anchor());
+            let narrow = fitting
+                .iter()
+                .zip(&self.leeway)
+                .any(|(fit, now)| *fit > 100.0 * now);
+            return narrow && self.refit_leeway(&self.anchor().to_vec());
+        }
+        if !(self.plan.can_relax && self.lacks_interior()) {
+            return false;
+        }
+        // Without an interior the search may have wandered; the cuts still say where the set is.
+        let near = self.nearest(f64::INFINITY, self.plan.start.clone());
+        self.refit_leeway(&near.unwrap_or_else(|| self.anchor().to_vec()))
+    }
+
+    /// How far each coordinate of `point` may be off. One that is zero takes its scale from
+    /// the others.
+    fn fitting_leeway(&self, point: &[f64]) -> Vec<f64> {
+        let scale = self.plan.scale();
+        let natural = self.natural_scale(point);
+        let natural = if natural > 1e-20 * scale {
+            natural
+        } else {
+            scale
+        };
+        let fit = |(extent, unit): (f64, f64)| extent.max(0.01 * scale.min(natural * unit));
+        let fits = self
+            .extents_at(point)
+            .into_iter()
+            .zip(self.units())
+            .map(fit);
+        fits.map(|fit| self.plan.leeway_share() * fit).collect()
+    }
+
+    /// The leeway is fixed for a whole search. If it grew with the point, a flat direction would
+    /// seem to fall.
+    fn refit_leeway(&mut self, point: &[f64]) -> bool {
+        if self.history.refits >= 6 {
+            return false;
+        }
+        self.leeway = self.fitting_leeway(point);
+        let least = magnitude(&self.leeway) / self.plan.leeway_share();
+        let scale = Some(self.natural_scale(point)).filter(|&scale| scale > 1e-20 * least);
+        // A bound for other constraints may lie above points that now count as feasible.
+        self.start_over(point, scale.unwrap_or(least));
+        self.history.refits += 1;
+        true
+    }
+
+    /// Drops all that was learned, except the units and how often this has been done.
+    fn start_over(&mut self, start: &[f64], scale: f64) {
+        let (returns, refits) = (self.history.returns, self.history.refits);
+        let shape = self.shape_of_units();
+        self.bundle.clear();
+        self.certificate = None;
+        self.restart(start, scale);
+        self.search = Search::new(&self.plan, start, scale, shape.as_ref());
+        (self.history.returns, self.history.refits) = (returns, refits);
+    }
+}
