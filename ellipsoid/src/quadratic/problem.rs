@@ -16,6 +16,8 @@ pub(super) struct Problem {
     pub binary: Vec<bool>,
     pub objective: Polynomial,
     pub rows: Vec<Row>,
+    /// How large the data suggest that a variable could be.
+    pub reach: f64,
 }
 
 /// The constraint that `body` lies within `sides`.
@@ -34,7 +36,17 @@ impl Row {
         self.slack + roundings * f64::EPSILON * size
     }
 
-    pub fn holds_at(&self, x: &[f64]) -> bool {
+    fn surely_holds_at(&self, x: &[f64]) -> bool {
+        let terms = self.body.terms.iter();
+        let value: Interval = terms
+            .map(|&(i, j, c)| Interval::point(c) * x[i] * x[j])
+            .sum();
+        [value.low, value.high]
+            .iter()
+            .all(|&end| self.sides.distance(end) <= self.slack)
+    }
+
+    fn holds_at(&self, x: &[f64]) -> bool {
         let terms = self.body.terms.iter();
         let size: f64 = terms.map(|&(i, j, c)| (c * x[i] * x[j]).abs()).sum();
         size.is_finite() && self.sides.distance(self.body.at(x)) <= self.allowance(size)
@@ -49,6 +61,7 @@ impl Problem {
             objective: checked(model, &model.objective, "the objective")?
                 .scaled(model.sense.sign()),
             rows: Vec::new(),
+            reach: 1.0,
         };
         for (index, domain) in model.domains.iter().enumerate() {
             let Interval { low, high } = domain.range;
@@ -71,6 +84,18 @@ impl Problem {
                 problem.rows.push(Row { body, sides, slack });
             }
         }
+        let ends = |range: Interval| [range.low, range.high];
+        let sides = problem
+            .rows
+            .iter()
+            .map(|row| spread(&row.body, ends(row.sides)));
+        let bounds = problem
+            .ranges
+            .iter()
+            .flat_map(|&range| ends(range))
+            .map(f64::abs);
+        let sizes = sides.chain(bounds).filter(|size| size.is_finite());
+        problem.reach = sizes.fold(spread(&problem.objective, [0.0; 2]), f64::max);
         Ok(problem)
     }
 
@@ -94,7 +119,16 @@ impl Problem {
             let whole = !self.binary[i] || x[i].fract() == 0.0;
             whole && x[i].is_finite() && self.ranges[i].contains(x[i])
         };
-        (0..self.len()).all(allowed) && self.rows.iter().all(|row| row.holds_at(x))
+        // Far enough out, rounding would excuse any violation.
+        let near = x.iter().all(|x| x.abs() <= 1e3 * self.reach);
+        let holds = |row: &Row| {
+            if near {
+                row.holds_at(x)
+            } else {
+                row.surely_holds_at(x)
+            }
+        };
+        (0..self.len()).all(allowed) && self.rows.iter().all(holds)
     }
 
     /// A number of which every value of the objective is a multiple, or zero.
@@ -119,6 +153,21 @@ impl Problem {
             .map(|&(i, j, c)| c.abs() * self.unit(i) * self.unit(j))
             .fold(0.0, f64::max)
     }
+}
+
+/// The ratio of the largest to the smallest number in a function and its sides.
+fn spread(function: &Polynomial, sides: [f64; 2]) -> f64 {
+    let numbers = function
+        .terms
+        .iter()
+        .map(|term| term.2)
+        .chain(sides)
+        .map(f64::abs);
+    let widen = |(least, most): (f64, f64), x: f64| (least.min(x), most.max(x));
+    let (least, most) = numbers
+        .filter(|x| x.is_normal())
+        .fold((f64::INFINITY, 0.0), widen);
+    most / least
 }
 
 /// The values 0 and 1, as far as they lie in `range`.

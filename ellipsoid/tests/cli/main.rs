@@ -2,4 +2,5 @@
 
 mod ball;
 mod frame;
+mod quadratic;
 mod run;

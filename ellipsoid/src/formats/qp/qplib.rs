@@ -52,7 +52,12 @@ impl Reader<'_, '_> {
         let line = self.lines.require(COMMENTS, what)?;
         let mut all = line.text.split('#').next().unwrap_or("").split_whitespace();
         let words: Vec<&str> = all.by_ref().take(count).collect();
-        if words.len() < count || all.next().and_then(parse_number).is_some() {
+        if words.len() < count
+            || all
+                .next()
+                .and_then(parse_number)
+                .is_some_and(f64::is_finite)
+        {
             let (found, plural) = (quote(line.text), if count == 1 { "" } else { "s" });
             return Err(line.error(format_args!(
                 "expected {count} item{plural} for {what}, but found {found}"

@@ -11,6 +11,7 @@ use super::interval::Interval;
 use super::problem::Problem;
 use super::propagation::Propagation;
 use super::run::Run;
+use super::solution::Relaxation;
 use crate::{Error, ErrorKind};
 use coordinate::Coordinates;
 use tabu::Tabu;
@@ -264,57 +265,50 @@ impl<'a> Search<'a> {
         barrier: f64,
         run: &mut Run<'_>,
     ) -> bool {
-        let ranges = self.confined(narrowed);
-        let descent = barrier::descend(self.problem, &ranges, start, barrier, run);
+        let mut ranges = self.confined(narrowed);
+        let mut descent = barrier::descend(self.problem, &ranges, start, barrier, run);
+        let heading = descent.x.clone();
         if descent.ran_away {
-            self.pursue(&descent.x, run);
-            return false;
+            // A fence yields a feasible point, to report or to start a ray from.
+            let fence = Interval::new(-1e2, 1e2) * self.problem.reach;
+            ranges
+                .iter_mut()
+                .for_each(|range| *range = range.intersection(fence));
+            descent = barrier::descend(self.problem, &ranges, start, barrier, run);
         }
         let polished = polish::polish(self.problem, &ranges, &descent.x);
         let value = self.problem.objective.at(&polished);
         let rough_value = self.problem.objective.at(&descent.x);
         let harmed = value - rough_value > 1e-8 * value.abs().max(self.problem.gap_floor());
         let keep_rough = harmed || !self.problem.is_feasible(&polished);
-        self.offer(polished, run) | (keep_rough && self.offer(descent.x, run))
+        let improved =
+            self.offer(polished.clone(), run) | (keep_rough && self.offer(descent.x, run));
+        if improved {
+            self.pursue(&polished, &heading, run);
+        }
+        improved
     }
 
-    /// Looks for a proof that the problem is unbounded in the direction of `far`.
-    fn pursue(&mut self, far: &[f64], run: &mut Run<'_>) {
-        if self.best.is_none() {
-            // The ray needs a feasible origin, which is easier to find without the objective.
-            let (ranges, binary) = (self.problem.ranges.clone(), self.problem.binary.clone());
-            let (objective, rows) = (Default::default(), self.problem.rows.clone());
-            let aimless = Problem {
-                ranges,
-                binary,
-                objective,
-                rows,
-            };
-            let ranges = self.with_binaries_of(far);
-            let start: Vec<f64> = far.iter().map(|x| x.clamp(-1.0, 1.0)).collect();
-            let x = barrier::descend(&aimless, &ranges, &start, 1e-2, run).x;
-            self.offer(polish::polish(self.problem, &ranges, &x), run);
-        }
-        let mut origins = self.best.iter().map(Vec::as_slice);
-        if origins.any(|origin| ray::escapes(self.problem, origin, far)) {
+    /// Looks for a proof that the problem is unbounded, on a ray from `origin`.
+    fn pursue(&self, origin: &[f64], toward: &[f64], run: &mut Run<'_>) {
+        let open = !self.ranges.iter().all(|range| range.is_bounded());
+        if open && self.problem.is_feasible(origin) && ray::escapes(self.problem, origin, toward) {
             run.improve(f64::NEG_INFINITY);
+            run.relaxation = Relaxation::Unbounded;
         }
     }
 
     /// Descends once more from the best point, now scaled for its surroundings.
     fn refine(&mut self, run: &mut Run<'_>) {
         if let Some(best) = self.best.clone() {
-            let mut ranges = self.with_binaries_of(&best);
+            let mut ranges = self.ranges.to_vec();
+            self.binaries
+                .iter()
+                .for_each(|&i| ranges[i] = best[i].into());
             if self.propagation.narrow(&mut ranges) {
                 self.descend(&ranges, &best, REFINING, run);
             }
         }
-    }
-
-    fn with_binaries_of(&self, x: &[f64]) -> Vec<Interval> {
-        let mut ranges = self.confined(self.ranges);
-        self.binaries.iter().for_each(|&i| ranges[i] = x[i].into());
-        ranges
     }
 
     /// Keeps `x` if it is feasible and the best so far. Says whether it gained more than rounding.

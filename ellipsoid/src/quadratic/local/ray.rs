@@ -4,17 +4,41 @@ use crate::quadratic::interval::Interval;
 use crate::quadratic::polynomial::Polynomial;
 use crate::quadratic::problem::Problem;
 
-/// Whether a ray from the feasible `origin`, roughly toward `far`, is such a proof.
-pub(super) fn escapes(problem: &Problem, origin: &[f64], far: &[f64]) -> bool {
-    let offsets = || far.iter().zip(origin).map(|(far, origin)| far - origin);
-    let longest = offsets().fold(0.0, |longest, offset| offset.abs().max(longest));
+/// How many single variables are tried as directions.
+const AXES: usize = 10;
+
+/// Whether some ray from the feasible `origin` is such a proof. The directions that are tried are
+/// roughly that of `heading`, and its longest components alone.
+pub(super) fn escapes(problem: &Problem, origin: &[f64], heading: &[f64]) -> bool {
+    let open = |(range, &x): (&Interval, &f64)| if stays(*range, x.into()) { x } else { 0.0 };
+    let heading: Vec<f64> = problem.ranges.iter().zip(heading).map(open).collect();
+    let mut axes: Vec<usize> = (0..heading.len()).filter(|&i| heading[i] != 0.0).collect();
+    axes.sort_by(|&i, &j| heading[j].abs().total_cmp(&heading[i].abs()));
+    let Some(longest) = axes.first().map(|&i| heading[i].abs()) else {
+        return false;
+    };
     // An equation holds along the ray only if its terms cancel exactly, which takes round numbers.
-    let grids = [1.0, 2.0, 12.0, 60.0, 2520.0, 1e6];
-    longest.is_normal()
-        && grids.iter().any(|grid| {
-            let direction = offsets().map(|offset| (offset / longest * grid).round());
-            is_proof(problem, origin, &direction.collect::<Vec<_>>())
-        })
+    let rounded = [1.0, 2.0, 12.0, 60.0, 2520.0, 1e6].into_iter().map(|grid| {
+        heading
+            .iter()
+            .map(|x| (x / longest * grid).round())
+            .collect()
+    });
+    let single = axes.iter().take(AXES).map(|&axis| {
+        let mut direction = vec![0.0; heading.len()];
+        direction[axis] = heading[axis].signum();
+        direction
+    });
+    rounded
+        .chain(single)
+        .any(|direction| is_proof(problem, origin, &direction))
+}
+
+/// Whether a quantity that moves with the sign of `trend` is in `range` from some time on.
+fn stays(range: Interval, trend: Interval) -> bool {
+    trend == Interval::point(0.0)
+        || (trend.low > 0.0 && range.high.is_infinite())
+        || (trend.high < 0.0 && range.low.is_infinite())
 }
 
 fn is_proof(problem: &Problem, origin: &[f64], direction: &[f64]) -> bool {
@@ -25,12 +49,6 @@ fn is_proof(problem: &Problem, origin: &[f64], direction: &[f64]) -> bool {
         let along = function.enclosed().substitute(&ray);
         let leading = along.terms.last().filter(|term| term.1 > 0);
         leading.map_or(Interval::point(0.0), |term| term.2)
-    };
-    let stays = |range: Interval, trend: Interval| {
-        let level = trend == Interval::point(0.0);
-        level
-            || (trend.low > 0.0 && range.high.is_infinite())
-            || (trend.high < 0.0 && range.low.is_infinite())
     };
     let mut variables = problem.ranges.iter().zip(direction);
     variables.all(|(&range, &step)| stays(range, step.into()))

@@ -71,6 +71,9 @@ fn solve(original: &Graph, run: &mut Run<'_>) -> Vec<i8> {
         sides: vec![1.0; graph.len()],
     };
     best.offer(Cut::greedy(&graph), run);
+    if graph.len() == 0 {
+        run.prove(-graph.restore(0.0));
+    }
     if !run.is_open() || graph.len() == 0 {
         return best.spread(&best.sides);
     }
@@ -238,6 +241,7 @@ fn add_triangles(graph: &Adjacency, run: &mut Run<'_>) {
         binary: vec![true; graph.len()],
         objective: objective.rounded(),
         rows: Vec::new(),
+        reach: 1.0,
     };
     (problem.ranges[0], problem.binary[0]) = (Interval::point(1.0), false);
     let mut rounds = Rounds::new(&problem, &problem.ranges, None);

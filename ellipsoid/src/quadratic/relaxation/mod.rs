@@ -21,6 +21,9 @@ use program::{Answer, Lifting, Moments};
 /// Past these sizes of the matrix and of the list of rows, the relaxation is not attempted.
 const ORDER_LIMIT: usize = 2000;
 const ROW_LIMIT: usize = 5000;
+/// The tolerance of the semidefinite solves, and that of a last one if only precision is missing.
+const TOLERANCE: f64 = 1e-8;
+const FINE_TOLERANCE: f64 = 1e-12;
 const MOST_ROUNDS: usize = 30;
 /// No round starts after about this many floating-point operations.
 const WORK: f64 = 1e11;
@@ -42,6 +45,8 @@ pub(super) struct Rounds {
     /// The bound of each round so far.
     bounds: Vec<f64>,
     work: f64,
+    /// The tolerance of the semidefinite solves.
+    tolerance: f64,
 }
 
 /// What one round found.
@@ -124,6 +129,7 @@ impl Rounds {
             last_gap: f64::INFINITY,
             bounds: Vec::new(),
             work: 0.0,
+            tolerance: TOLERANCE,
         }
     }
 
@@ -142,7 +148,9 @@ impl Rounds {
             .chain(&regularization)
             .collect();
         let objective = self.frame.objective.rounded();
-        let answer = self.lifting.solve(&objective, &conditions, run)?;
+        let answer = self
+            .lifting
+            .solve(&objective, &conditions, self.tolerance, run)?;
         self.work += answer.iterations as f64 * self.work_per_iteration(&conditions);
 
         let mut bound = self.certify(&self.frame.objective, &conditions, &answer);
@@ -157,18 +165,29 @@ impl Rounds {
                 && answer.status != Status::DualInfeasible
                 && run.is_open()
             {
-                let tilted =
-                    self.lifting
-                        .solve(&self.tilted(&objective, tilt), &conditions, run)?;
+                let tilted = self.lifting.solve(
+                    &self.tilted(&objective, tilt),
+                    &conditions,
+                    self.tolerance,
+                    run,
+                )?;
                 bound = self.certify(&self.frame.objective, &conditions, &tilted);
             }
         }
+        // A program can be unbounded without a ray to show it; then its iterates just sink.
+        let sinks = answer.moments.value(&objective) - objective.offset() < -1e3 * objective.norm();
         run.relaxation = match answer.status {
             Status::PrimalInfeasible => Relaxation::Infeasible,
             Status::DualInfeasible => Relaxation::Unbounded,
             Status::Stopped => run.relaxation,
-            _ if answer.moments.is_rank_one() => Relaxation::RankOne,
-            _ => Relaxation::HigherRank,
+            Status::Optimal | Status::AlmostOptimal if bound.is_finite() || !sinks => {
+                match answer.moments.is_rank_one() {
+                    true => Relaxation::RankOne,
+                    false => Relaxation::HigherRank,
+                }
+            }
+            _ if bound == f64::NEG_INFINITY && sinks => Relaxation::Unbounded,
+            _ => Relaxation::Unsolved,
         };
         self.bounds.push(bound);
 
@@ -201,7 +220,13 @@ impl Rounds {
         };
         self.last_gap = gap;
         let spent = self.bounds.len() >= MOST_ROUNDS || self.work > WORK;
-        if !run.settings.cuts || !run.is_open() || stalled || spent {
+        let scale = self.frame.objective.rounded().norm();
+        if !run.is_open() || spent || self.tolerance == FINE_TOLERANCE {
+            return false;
+        } else if gap < 30.0 * TOLERANCE * scale {
+            self.tolerance = FINE_TOLERANCE;
+            return true;
+        } else if !run.settings.cuts || stalled {
             return false;
         }
         let fresh = match answer.status {
@@ -214,7 +239,6 @@ impl Rounds {
                     .violated(&answer.moments, &self.frame.multiplied, limit)
             }
         };
-        let scale = self.frame.objective.rounded().norm();
         let mut multipliers = answer.multipliers.iter();
         self.cuts.retain(|cut| {
             let body = cut.body.rounded();

@@ -96,6 +96,7 @@ impl Lifting {
         &self,
         objective: &Polynomial,
         conditions: &[&Condition],
+        tolerance: f64,
         run: &mut Run<'_>,
     ) -> Option<Answer> {
         let mut program = sdp::Problem::new();
@@ -135,7 +136,7 @@ impl Lifting {
             })
             .collect();
 
-        let solution = solve_watched(&program, run)?;
+        let solution = solve_watched(&program, tolerance, run)?;
         let multiplier = |(condition, (row, norm)): (&&Condition, (usize, f64))| {
             let multiplier = solution.y[row] * objective_norm / norm;
             let allowed = multiplier.is_finite() && (condition.equation || multiplier > 0.0);
@@ -170,9 +171,10 @@ impl Lifting {
 /// Solves a program under the limits and the observer of `run`, unless it is too large.
 pub(in crate::quadratic) fn solve_watched(
     program: &sdp::Problem,
+    tolerance: f64,
     run: &mut Run<'_>,
 ) -> Option<sdp::Solution> {
-    let solver = program.solver().tolerance(1e-8).iteration_limit(80);
+    let solver = program.solver().tolerance(tolerance).iteration_limit(80);
     let watched = solver.observe(|_| match run.proceed() {
         true => ControlFlow::Continue(()),
         false => ControlFlow::Break(()),

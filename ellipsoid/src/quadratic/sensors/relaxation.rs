@@ -53,7 +53,7 @@ pub(super) fn relax(network: &Network<'_>, run: &mut Run<'_>) -> Option<Relaxed>
         squares.push(block.entry(1, 1));
     }
     program.minimize(squares.into_iter().sum());
-    let solution = solve_watched(&program, run)?;
+    let solution = solve_watched(&program, 1e-8, run)?;
 
     let gram = &solution.x[gram];
     let mut spreads = vec![0.0; network.anchor_count()];

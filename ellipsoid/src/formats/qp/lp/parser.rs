@@ -88,7 +88,11 @@ impl<'a> Parser<'a> {
         let is_heading = match rest.get(length).filter(|next| !next.starts_line) {
             None => true,
             Some(next) if next.kind == Kind::Mark(':') => length > 1,
-            Some(_) => !self.variables.contains_key(&*first.text),
+            Some(next) => {
+                let may_follow = next.kind == Kind::Name
+                    || matches!(section, Section::Constraints | Section::Bounds);
+                may_follow && !self.variables.contains_key(&*first.text)
+            }
         };
         is_heading.then_some((section, length))
     }
