@@ -1,5 +1,6 @@
 //! The input, whatever its type, as runs of `f64` coordinates.
 
+use std::any::Any;
 use std::ops::Range;
 
 use super::Point;
@@ -31,6 +32,9 @@ impl<P: Point> Centers for &[P] {
     }
 
     fn rows<'s>(&'s self, range: Range<usize>, scratch: &'s mut Vec<f64>) -> &'s [f64] {
+        if let Some(rows) = P::side_by_side(&self[range.clone()]).and_then(as_f64) {
+            return rows;
+        }
         let dimension = self[0].coordinates().len();
         let length = range.len() * dimension;
         if scratch.len() < length {
@@ -43,6 +47,13 @@ impl<P: Point> Centers for &[P] {
         }
         &scratch[..length]
     }
+}
+
+/// The slice itself if `T` is `f64`, which is when the identity on `f64` has the type sought.
+fn as_f64<T: 'static>(values: &[T]) -> Option<&[f64]> {
+    let identity: fn(&[f64]) -> &[f64] = |values| values;
+    let cast = (&identity as &dyn Any).downcast_ref::<fn(&[T]) -> &[f64]>()?;
+    Some(cast(values))
 }
 
 /// Points whose coordinates lie one after another.
@@ -122,21 +133,31 @@ fn largest(radii: &[f64], count: usize) -> Result<usize, Error> {
         let message = format!("there are {count} points but {} radii", radii.len());
         return Err(Error::new(ErrorKind::Dimension, message));
     }
+    const RUN: usize = 256;
     let (mut largest, mut greatest) = (0, 0.0);
-    for (index, &radius) in radii.iter().enumerate() {
-        if (0.0..=greatest).contains(&radius) {
+    for (start, run) in (0..).step_by(RUN).zip(radii.chunks(RUN)) {
+        // Most runs hold nothing new, which vector code finds out from the bits: a radius is
+        // negative, greater or NaN just if it, or its difference from the greatest, has the top one.
+        let outside = |bits: u64, radius: &f64| {
+            bits | radius.to_bits() | f64::to_bits(greatest).wrapping_sub(radius.to_bits())
+        };
+        if run.iter().fold(0, outside) >> 63 == 0 {
             continue;
         }
-        let (kind, fault) = match radius {
-            0.0..f64::INFINITY => {
-                (largest, greatest) = (index, radius);
-                continue;
-            }
-            f64::MIN..0.0 => (ErrorKind::InvalidData, "negative"),
-            _ => (ErrorKind::NotFinite, "not finite"),
-        };
-        let message = format!("the radius of ball {index} is {radius}, which is {fault}");
-        return Err(Error::new(kind, message));
+        for (index, &radius) in (start..).zip(run) {
+            let (kind, fault) = match radius {
+                0.0..f64::INFINITY => {
+                    if radius > greatest {
+                        (largest, greatest) = (index, radius);
+                    }
+                    continue;
+                }
+                f64::MIN..0.0 => (ErrorKind::InvalidData, "negative"),
+                _ => (ErrorKind::NotFinite, "not finite"),
+            };
+            let message = format!("the radius of ball {index} is {radius}, which is {fault}");
+            return Err(Error::new(kind, message));
+        }
     }
     Ok(largest)
 }

@@ -14,6 +14,7 @@ pub struct Factors {
     triangle: Vec<Vec<f64>>,
     remainder: Aligned,
     combination: Aligned,
+    along: Vec<f64>,
 }
 
 impl Factors {
@@ -24,6 +25,7 @@ impl Factors {
             triangle: Vec::new(),
             remainder: Aligned::zeros(rows),
             combination: Aligned::zeros(rows),
+            along: Vec::new(),
         }
     }
 
@@ -36,21 +38,27 @@ impl Factors {
             .for_each(|(entry, value)| *entry = value);
         let (count, rows) = (self.triangle.len(), self.remainder.len());
         let whole = length(&self.remainder);
-        let (mut coefficients, mut along) = (vec![0.0; count], vec![0.0; count]);
-        // Twice is enough to make the remainder orthogonal to working accuracy.
+        let mut coefficients = Vec::with_capacity(count + 1);
+        coefficients.resize(count, 0.0);
+        self.along.resize(count, 0.0);
+        let mut rest = whole;
+        // Cancellation spoils orthogonality, and a second pass restores it.
         for _ in 0..2 {
-            self.basis.apply(&self.remainder, &mut along);
-            self.basis.combine_rows(&along, &mut self.combination);
+            self.basis.apply(&self.remainder, &mut self.along);
+            self.basis.combine_rows(&self.along, &mut self.combination);
             add_scaled(&mut self.remainder, -1.0, &self.combination);
-            add_scaled(&mut coefficients, 1.0, &along);
+            add_scaled(&mut coefficients, 1.0, &self.along);
+            rest = length(&self.remainder);
+            if rest > 0.7 * whole {
+                break;
+            }
         }
-        let rest = length(&self.remainder);
         if count == rows || rest <= DEPENDENT * whole {
             self.solve(&mut coefficients);
             return Some(coefficients);
         }
         if count == self.capacity {
-            self.capacity = rows.min(2 * count + 4);
+            self.capacity = rows.min(2 * count + 32);
             let old = std::mem::replace(&mut self.basis, Matrix::zeros(self.capacity, rows));
             (0..count).for_each(|i| self.basis.row_mut(i).copy_from_slice(old.row(i)));
         }

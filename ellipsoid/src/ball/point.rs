@@ -32,6 +32,15 @@ pub trait Point {
 
     /// The coordinates, which must be the same at each call.
     fn coordinates(&self) -> &[Self::Coordinate];
+
+    /// The coordinates of all the points, if they lie one after another.
+    #[doc(hidden)]
+    fn side_by_side(_: &[Self]) -> Option<&[Self::Coordinate]>
+    where
+        Self: Sized,
+    {
+        None
+    }
 }
 
 impl<T: Real> Point for [T] {
@@ -47,6 +56,10 @@ impl<T: Real, const N: usize> Point for [T; N] {
 
     fn coordinates(&self) -> &[T] {
         self
+    }
+
+    fn side_by_side(points: &[Self]) -> Option<&[T]> {
+        Some(points.as_flattened())
     }
 }
 

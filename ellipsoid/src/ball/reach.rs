@@ -35,8 +35,7 @@ pub struct Reach<'a> {
     pub frame: Frame,
     /// Whether `evaluate` gives the square.
     pub squared: bool,
-    /// A scan need not find a leader whose value is at most this.
-    pub floor: f64,
+
     /// The greatest squared distance to a center that any scan has met, or NaN.
     pub greatest_square: f64,
     /// The scanned point with the least reach, and that reach.
@@ -58,7 +57,7 @@ impl<'a> Reach<'a> {
             cloud,
             frame,
             squared: false,
-            floor: f64::NEG_INFINITY,
+
             greatest_square: 0.0,
             best: (vec![0.0; cloud.dimension], f64::INFINITY),
             members: Subset::default(),
@@ -72,19 +71,57 @@ impl<'a> Reach<'a> {
     }
 
     /// The leader of all at `x`.
-    pub fn farthest(&mut self, x: &[f64]) -> Leader<f64> {
+    fn farthest(&mut self, x: &[f64]) -> Leader<f64> {
         let mut leader = [NO_LEADER];
-        self.scan(x, self.cloud.count, &mut leader);
+        self.scan_above(x, f64::NEG_INFINITY, self.cloud.count, &mut leader);
         leader[0]
     }
 
-    /// The leader at `x` of the balls with these indices.
-    pub fn farthest_among(&mut self, x: &[f64], subset: &[usize]) -> Leader<f64> {
+    /// The balls whose reach from `x` is above `level`.
+    pub fn above(&mut self, x: &[f64], level: f64) -> Vec<Leader<f64>> {
+        self.begin_scan(x, self.cloud.count);
+        let (mut above, mut reach, lift) = (Vec::new(), level, self.lift());
+        for run in 0..self.runs.len() {
+            if self.runs[run].ceiling + lift >= level {
+                reach = reach.max(self.measure_run(run).reach);
+                above.extend(self.measured_above(level, self.runs[run].points.clone()));
+            }
+        }
+        self.end_scan(reach);
+        above
+    }
+
+    /// Those of the balls with these indices whose reach from `x` is above `level`.
+    pub fn above_among(&mut self, x: &[f64], level: f64, subset: &[usize]) -> Vec<Leader<f64>> {
         self.members.select(&self.cloud, subset);
+        self.farthest_member(x);
+        self.measured_above(level, subset.iter().copied()).collect()
+    }
+
+    /// Those of the balls last measured, which have these indices, that reach above `level`.
+    fn measured_above(
+        &self,
+        level: f64,
+        indices: impl Iterator<Item = usize>,
+    ) -> impl Iterator<Item = Leader<f64>> {
+        let ball = |(index, &value): (usize, &f64)| Leader {
+            index,
+            value: self.cloud.radii.map_or_else(|| value.sqrt(), |_| value),
+        };
+        indices
+            .zip(&self.values)
+            .map(ball)
+            .filter(move |ball| ball.value > level)
+    }
+
+    fn farthest_member(&mut self, x: &[f64]) -> Leader<f64> {
+        if self.members.indices.is_empty() {
+            return NO_LEADER;
+        }
         let radii = self.cloud.radii.map(|_| &self.members.radii[..]);
         let measured = measure(&self.frame, x, &self.members.rows, radii, &mut self.values);
         Leader {
-            index: subset[measured.position(&self.values)],
+            index: self.members.indices[measured.position(&self.values)],
             value: measured.reach,
         }
     }
@@ -108,9 +145,14 @@ impl<'a> Reach<'a> {
         (RUN_COORDINATES / self.cloud.dimension).max(1)
     }
 
-    fn lay_out_runs(&mut self, block: usize) {
+    /// Moves to `x`. A new length of block needs new runs, of which nothing is known.
+    fn begin_scan(&mut self, x: &[f64], block: usize) {
+        self.traveled += distance(x, &self.last);
+        self.last.copy_from_slice(x);
+        if std::mem::replace(&mut self.block, block) == block {
+            return;
+        }
         let (count, length) = (self.cloud.count, self.run_length());
-        self.block = block;
         self.runs.clear();
         for start in (0..count).step_by(block) {
             let end = count.min(start + block);
@@ -122,8 +164,40 @@ impl<'a> Reach<'a> {
         }
     }
 
+    fn measure_run(&mut self, run: usize) -> Measured {
+        let Run { points, ceiling } = &mut self.runs[run];
+        let rows = self.cloud.rows(points.clone(), &mut self.rows);
+        let radii = self.cloud.radii.map(|radii| &radii[points.clone()]);
+        let measured = measure(&self.frame, &self.last, rows, radii, &mut self.values);
+        *ceiling = measured.reach - self.traveled;
+        if measured.square > self.greatest_square || measured.square.is_nan() {
+            self.greatest_square = measured.square;
+        }
+        measured
+    }
+
+    fn end_scan(&mut self, reach: f64) {
+        if reach < self.best.1 {
+            self.best.0.copy_from_slice(&self.last);
+            self.best.1 = reach;
+        }
+    }
+
+    /// Finds the leader of each block, if it is not below `floor`.
+    fn scan_above(&mut self, x: &[f64], floor: f64, block: usize, leaders: &mut [Leader<f64>]) {
+        self.begin_scan(x, block);
+        let per_block = block.div_ceil(self.run_length());
+        let mut reach = floor;
+        for (index, leader) in leaders.iter_mut().enumerate() {
+            let end = self.runs.len().min((index + 1) * per_block);
+            *leader = self.leader(index * per_block..end, floor);
+            reach = reach.max(leader.value);
+        }
+        self.end_scan(reach);
+    }
+
     /// Finds the leader of some runs, beginning with the likeliest so as to skip most others.
-    fn scan_runs(&mut self, x: &[f64], runs: Range<usize>) -> Leader<f64> {
+    fn leader(&mut self, runs: Range<usize>, floor: f64) -> Leader<f64> {
         let higher = |a: &usize, b: &usize| self.runs[*b].ceiling.total_cmp(&self.runs[*a].ceiling);
         let likeliest = runs.clone().min_by(higher).unwrap_or(runs.start);
         let lift = self.lift();
@@ -135,22 +209,15 @@ impl<'a> Reach<'a> {
             .into_iter()
             .chain(runs.filter(|&run| run != likeliest))
         {
-            let Run { points, ceiling } = &mut self.runs[run];
-            if *ceiling + lift < leader.value.max(self.floor) {
+            if self.runs[run].ceiling + lift < leader.value.max(floor) {
                 continue;
             }
-            let rows = self.cloud.rows(points.clone(), &mut self.rows);
-            let radii = self.cloud.radii.map(|radii| &radii[points.clone()]);
-            let measured = measure(&self.frame, x, rows, radii, &mut self.values);
-            *ceiling = measured.reach - self.traveled;
-            if measured.square > self.greatest_square || measured.square.is_nan() {
-                self.greatest_square = measured.square;
-            }
+            let (measured, first) = (self.measure_run(run), self.runs[run].points.start);
             if measured.reach > leader.value
-                || measured.reach == leader.value && points.start < leader.index
+                || measured.reach == leader.value && first < leader.index
             {
                 leader = Leader {
-                    index: points.start + measured.position(&self.values),
+                    index: first + measured.position(&self.values),
                     value: measured.reach,
                 };
             }
@@ -217,23 +284,10 @@ impl Pieces<f64> for Reach<'_> {
         self.cloud.count
     }
 
+    /// A working set has no use for a leader below its own, so such a block may get any other.
     fn scan(&mut self, x: &[f64], block: usize, leaders: &mut [Leader<f64>]) {
-        if block != self.block {
-            self.lay_out_runs(block);
-        }
-        self.traveled += distance(x, &self.last);
-        self.last.copy_from_slice(x);
-        let per_block = block.div_ceil(self.run_length());
-        let mut reach = self.floor;
-        for (index, leader) in leaders.iter_mut().enumerate() {
-            let end = self.runs.len().min((index + 1) * per_block);
-            *leader = self.scan_runs(x, index * per_block..end);
-            reach = reach.max(leader.value);
-        }
-        if reach < self.best.1 {
-            self.best.0.copy_from_slice(x);
-            self.best.1 = reach;
-        }
+        let floor = self.farthest_member(x).value;
+        self.scan_above(x, floor, block, leaders);
     }
 
     fn evaluate_among(
@@ -242,7 +296,8 @@ impl Pieces<f64> for Reach<'_> {
         subset: &[usize],
         subgradient: &mut [f64],
     ) -> Leader<f64> {
-        let leader = self.farthest_among(x, subset);
+        self.members.select(&self.cloud, subset);
+        let leader = self.farthest_member(x);
         self.differentiate(x, leader, subgradient);
         leader
     }

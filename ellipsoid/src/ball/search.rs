@@ -101,7 +101,7 @@ impl<'a> Search<'a> {
         let mut working = WorkingSet::new(cloud.count, cloud.dimension);
         match &mut working {
             Some(working) => drop(working.extend(&mut reach, &start, f64::NEG_INFINITY)),
-            None => drop(reach.farthest(&start)),
+            None => drop(reach.above(&start, f64::NEG_INFINITY)),
         }
         Self {
             method,
@@ -173,7 +173,6 @@ impl<'a> Search<'a> {
         let rounding = f64::EPSILON * (self.reach.cloud.dimension + 8) as f64 * self.spread;
         self.bound = as_bound(solution.bound) - rounding;
         if let Some(working) = &mut self.working {
-            self.reach.floor = f64::NEG_INFINITY;
             if self.method == Method::Auto && !self.reach.members.indices.is_empty() {
                 working.members.clone_from(&self.reach.members.indices);
             } else {
@@ -183,17 +182,22 @@ impl<'a> Search<'a> {
         Ok(())
     }
 
-    /// A ball whose reach from `x` is above `level`: the farthest of the working set, or else of all.
-    fn outside(&mut self, x: &[f64], level: f64) -> Option<Leader<f64>> {
-        self.reach.floor = level;
-        let leader = match &mut self.working {
-            None => self.reach.farthest(x),
-            Some(working) => match self.reach.farthest_among(x, &working.members) {
-                member if member.value > level => member,
-                _ => working.extend(&mut self.reach, x, level).0,
-            },
+    /// Balls whose reach from `x` is above `level`, the farthest first: those of the working set,
+    /// which grows if it has none.
+    fn outside(&mut self, x: &[f64], level: f64) -> Vec<Leader<f64>> {
+        let mut outside = match &mut self.working {
+            None => self.reach.above(x, level),
+            Some(working) => {
+                let known = self.reach.above_among(x, level, &working.members);
+                if known.is_empty() && working.extend(&mut self.reach, x, level).1 {
+                    self.reach.above_among(x, level, &working.members)
+                } else {
+                    known
+                }
+            }
         };
-        (leader.value > level).then_some(leader)
+        outside.sort_by(|a, b| b.value.total_cmp(&a.value));
+        outside
     }
 
     /// Pivots until no ball sticks out by more than rounding. Even a run that has been ended makes
@@ -201,10 +205,13 @@ impl<'a> Search<'a> {
     fn finish(&mut self, support: &mut Support<'_>, watch: &mut Watch<'_>) {
         let mut slack = 2.0 * f64::EPSILON * self.spread;
         let (mut highest, mut stalls) = (0.0, 0);
-        while let Some(leader) = self.outside(
-            &support.center,
-            support.radius + slack.max(2.0 * support.residual),
-        ) {
+        loop {
+            let level = support.radius + slack.max(2.0 * support.residual);
+            let outside = self.outside(&support.center, level);
+            if outside.is_empty() {
+                self.ending = None;
+                return;
+            }
             if self.pivots > 0 {
                 let step = Step {
                     x: &support.center,
@@ -221,7 +228,7 @@ impl<'a> Search<'a> {
                     return;
                 }
             }
-            support.pivot(leader.index);
+            support.pivot(outside.iter().map(|ball| ball.index));
             self.pivots += 1;
             // A true gain can be too small to see, but only rounding makes pivots go round. More
             // slack ends that, and the proof shows whether it cost any accuracy.
@@ -235,7 +242,6 @@ impl<'a> Search<'a> {
                 (slack, stalls) = (2.0 * slack, 0);
             }
         }
-        self.ending = None;
     }
 
     /// Rounds the center to the input's frame, and bounds the radius from both sides.

@@ -28,6 +28,8 @@ pub struct Support<'a> {
     /// How far rounding leaves a member from touching the boundary.
     pub residual: f64,
     powers: Vec<f64>,
+    /// How many balls the next pivot takes in.
+    batch: usize,
 }
 
 impl<'a> Support<'a> {
@@ -44,15 +46,34 @@ impl<'a> Support<'a> {
             radius: 0.0,
             residual: 0.0,
             powers: Vec::new(),
+            batch: 1,
         };
-        support.admit(cloud.largest);
+        support.admit(cloud.largest, true);
         support.weights[0] = 1.0;
         support
     }
 
-    /// Becomes the smallest ball around the members and one more that sticks out.
-    pub fn pivot(&mut self, index: usize) {
-        self.admit(index);
+    /// Takes in the first of the balls that stick out, and raises the radius as far as that allows.
+    /// While members seldom leave, each pivot takes in twice as many balls as the last.
+    pub fn pivot(&mut self, outside: impl Iterator<Item = usize>) {
+        for (place, index) in outside.take(self.batch).enumerate() {
+            self.admit(index, place == 0);
+        }
+        let admitted = self.weights.len();
+        self.settle();
+        let keeps_most = 4 * (admitted - self.weights.len()) < self.batch;
+        let batch = if keeps_most {
+            2 * self.batch
+        } else {
+            self.batch / 2
+        };
+        self.batch = batch
+            .min(self.cloud.dimension + 1 - self.weights.len())
+            .max(1);
+    }
+
+    /// Steps until all members touch the boundary.
+    fn settle(&mut self) {
         let rounding = f64::EPSILON * self.spread;
         let mut steps = 0;
         let mut previous = f64::INFINITY;
@@ -72,8 +93,8 @@ impl<'a> Support<'a> {
     }
 
     /// Adds a member without moving the center. If its center is an affine combination of the
-    /// others, weight passes from them to it until one of them has none and leaves.
-    fn admit(&mut self, index: usize) {
+    /// others, it enters only by `exchange`: weight passes to it until one of them has none.
+    fn admit(&mut self, index: usize, exchange: bool) {
         let mut scratch = Vec::new();
         let cloud = self.cloud;
         let column = [self.spread]
@@ -81,6 +102,9 @@ impl<'a> Support<'a> {
             .chain(self.frame.local(cloud.center(index, &mut scratch)));
         let mut weight = 0.0;
         while let Some(mut change) = self.factors.push(column.clone()) {
+            if !exchange {
+                return;
+            }
             change.iter_mut().for_each(|share| *share = -*share);
             weight += self.shift_weights(&change, f64::INFINITY);
         }

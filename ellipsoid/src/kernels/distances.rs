@@ -2,6 +2,8 @@
 
 use pulp::{Arch, Simd, WithSimd};
 
+use super::aligned::LINE;
+
 /// A point `x` in a frame where a row `a` has the coordinates `(a * shrink - origin) * grow`.
 /// Two factors are needed because scaling must come before the difference if that could overflow,
 /// and after it if the row itself could.
@@ -72,12 +74,20 @@ impl Squares<'_> {
             simd.partial_load_f64s(origin_end),
             simd.partial_load_f64s(x_end),
         );
-        let rows = self.rows.chunks_exact(self.probe.x.len());
-        for (square, row) in self.squares.iter_mut().zip(rows) {
-            let (row, row_end) = S::as_simd_f64s(row);
+        let n = self.probe.x.len();
+        let whole = n - n % S::F64_LANES;
+        let in_row = simd.partial_load_f64s(&[f64::from_bits(u64::MAX); LINE][..n - whole]);
+        for (index, square) in self.squares.iter_mut().enumerate() {
+            let (row, onward) = self.rows[index * n..].split_at(whole);
+            // A partial load is a call, so it is faster to read into the next row and mask that.
+            let end = match S::as_simd_f64s(onward).0.first() {
+                Some(&lanes) => lanes,
+                None => simd.partial_load_f64s(onward),
+            };
+            let row = S::as_simd_f64s(row).0;
             let last = offset(
                 simd,
-                simd.partial_load_f64s(row_end),
+                simd.and_f64s(end, in_row),
                 [shrink, origin_end, grow, x_end],
             );
             let mut sum = simd.mul_f64s(last, last);
