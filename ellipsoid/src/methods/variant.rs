@@ -191,7 +191,8 @@ impl Coefficients {
             return Self {
                 advance: middle,
                 contraction: 0.5 * (far - near),
-                growth: 1.0,
+                // An interval has no slack at its ends, so rounding needs some.
+                growth: 1.0 + 1e-13,
             };
         }
         let (gain, square) = (1.0 + n * product, middle * middle);

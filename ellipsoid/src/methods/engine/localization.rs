@@ -3,7 +3,7 @@
 use super::incumbent::Incumbent;
 use super::{Goal, Plan, Signal};
 use crate::kernels::Matrix;
-use crate::kernels::slices::{magnitude, power_of_two, set_scaled, sum_pairs};
+use crate::kernels::slices::{magnitude, power_of_two, set_scaled};
 use crate::methods::bundle::Bundle;
 use crate::methods::cut::{Cut, Origin, Reply};
 use crate::methods::ellipsoid::Localizer;
@@ -79,7 +79,8 @@ impl Localization {
         let mut signal = Signal::Continue;
         let (near, far) = if cut.origin != Origin::Objective {
             if width <= noise || width <= 1e-40 * self.radius * cut.size {
-                return Signal::Stalled;
+                let far_off = cut.value > 1e3 * noise;
+                return if far_off { Signal::Exhausted } else { Signal::Stalled };
             }
             let parallel = self.method.variant.cuts == Cuts::Parallel;
             let far = parallel
@@ -167,10 +168,11 @@ impl Localization {
     pub fn check_enclosure(&mut self, best: &Incumbent) {
         if self.can_enclose && best.exists() && !self.enclosed {
             self.method.rebalance();
-            let extent = sum_pairs(&self.method.spans, &self.sides, |span, side| {
-                (span / side).powi(2)
-            });
-            let farthest = self.offset(&self.method.center) + extent.sqrt();
+            // Steps too small to move the center shrink the ellipsoid all the same.
+            let blurred = self.method.spans.iter().zip(&self.method.center).zip(&self.sides);
+            let share = |((span, x), side): ((&f64, &f64), &f64)| (span + 64.0 * f64::EPSILON * x.abs()) / side;
+            let extent = blurred.map(|entry| share(entry).powi(2)).sum::<f64>().sqrt();
+            let farthest = self.offset(&self.method.center) + extent;
             self.enclosed = farthest < 0.999 && self.offset(&best.point) < 0.999;
         }
     }

@@ -65,9 +65,10 @@ impl Engine {
         let best = &self.best;
         let digits = || 1e-10 * best.value.abs().max(1e-2 * best.drop());
         let wanted = self.plan.tolerance.unwrap_or_else(digits);
-        let noisy = !best.exists() || best.noise > 0.1 * wanted || !self.leeway.is_empty();
+        let noisy = !best.exists() || best.noise > 0.01 * wanted || !self.leeway.is_empty();
+        let coarse = self.plan.tolerance.is_none() && best.tolerance > 1e-9 * best.value.abs();
         let published = self.plan.method == Method::Emshor && self.enclosed_bound.is_finite();
-        if !noisy || published || self.history.returns >= 3 || self.plan.goal == Goal::Balance {
+        if !(noisy || coarse) || published || self.history.returns >= 3 || self.plan.goal == Goal::Balance {
             return false;
         }
         let level = best.value + best.tolerance.max(64.0 * best.noise);
@@ -75,7 +76,11 @@ impl Engine {
             return false;
         };
         let weights: Vec<f64> = self.units().iter().map(|unit| unit.recip()).collect();
-        let size = |point: &[f64]| dot_magnitude(&weights, point);
+        // Rounding follows the point's size; a tolerance for zero follows its journey too.
+        let size = |point: &[f64]| match noisy {
+            true => dot_magnitude(&weights, point),
+            false => self.natural_scale(point),
+        };
         let here = size(self.anchor());
         if size(&near) >= 0.03 * here {
             return false;
@@ -109,7 +114,7 @@ impl Engine {
     fn fitting_leeway(&self, point: &[f64]) -> Vec<f64> {
         let scale = self.plan.scale();
         let natural = self.natural_scale(point);
-        let natural = if natural > 1e-20 * scale {
+        let natural = if natural > 1e-30 * scale {
             natural
         } else {
             scale

@@ -51,7 +51,7 @@ impl Engine {
         self.tighten(6);
         let stalled = cause == Signal::Stalled;
         let handled = self.conclude()
-            || (!refuted && self.abandon_descent())
+            || self.abandon_search(stalled, refuted)
             || self.conclude_at_noise()
             || (stalled && self.come_back())
             || (stalled && !refuted && self.relax())
@@ -64,23 +64,29 @@ impl Engine {
         }
     }
 
-    /// An r-algorithm that stalls with no feasible point, or in a set with no interior, may have
-    /// wandered anywhere. The ellipsoid method then takes the problem from the top.
-    fn abandon_descent(&mut self) -> bool {
-        let adrift = match self.best.exists() {
-            true => !self.leeway.is_empty() && self.gap() == f64::INFINITY && !self.has_run_away(),
-            false => !(self.leeway.is_empty() && self.plan.can_relax && self.lacks_interior()),
+    /// Some searches may have wandered anywhere by the time they stall: an H-form, and an
+    /// r-algorithm with no feasible point or no interior. A B-form then starts from the top.
+    fn abandon_search(&mut self, stalled: bool, refuted: bool) -> bool {
+        let variant = match &self.search {
+            Search::Localization(run) => {
+                let variant = run.method.variant;
+                ((stalled || refuted) && variant.form == Form::H).then(|| variant.form(Form::B))
+            }
+            Search::Descent(_) => {
+                let adrift = match self.best.exists() {
+                    true => !self.leeway.is_empty() && self.gap() == f64::INFINITY && !self.has_run_away(),
+                    false => !(self.leeway.is_empty() && self.plan.can_relax && self.lacks_interior()),
+                };
+                (adrift && !refuted && self.plan.method == Method::Auto).then(Variant::new)
+            }
         };
-        let abandoned =
-            adrift && self.plan.method == Method::Auto && matches!(self.search, Search::Descent(_));
-        if abandoned {
-            self.plan.method = Method::Ellipsoid(Variant::new());
-            self.leeway.clear();
-            self.bundle.clear();
-            self.certificate = None;
-            self.restart(&self.plan.start.clone(), self.plan.scale());
-        }
-        abandoned
+        let Some(variant) = variant else { return false };
+        self.plan.method = Method::Ellipsoid(variant);
+        self.leeway.clear();
+        self.bundle.clear();
+        self.certificate = None;
+        self.restart(&self.plan.start.clone(), self.plan.scale());
+        true
     }
 
     /// The point to search around next.
@@ -180,13 +186,6 @@ impl Engine {
             Search::Descent(_) if self.plan.method == Method::Auto => {
                 self.history.restarts = 0;
                 self.localize(2.0 * scale, shape.as_ref(), Variant::new());
-            }
-            Search::Localization(run) if run.method.variant.form == Form::H => {
-                self.localize(
-                    run.radius,
-                    run.proportions().as_ref(),
-                    run.method.variant.form(Form::B),
-                );
             }
             // A region far too wide, or in the wrong units, leaves the ellipsoid too thin.
             Search::Localization(run) if patient && !run.enclosed => {
