@@ -28,6 +28,7 @@ mod dense;
 mod expression;
 mod graph;
 mod interval;
+mod lagrange;
 mod local;
 mod maxcut;
 mod model;

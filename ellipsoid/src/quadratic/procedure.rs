@@ -2,6 +2,7 @@
 //! from their solutions bound it from the other.
 
 use super::interval::Interval;
+use super::lagrange;
 use super::local::Search;
 use super::problem::Problem;
 use super::propagation::{Propagation, least};
@@ -11,6 +12,8 @@ use crate::Error;
 
 /// A bound this many times farther from the best point than that is from zero spoils the scaling.
 const FAR: f64 = 100.0;
+/// With more variables the relaxation is slow or out of reach, so a quick bound comes first.
+const LARGE: usize = 300;
 
 /// The best point found, if any. The value and the bound are left in `run`.
 pub(super) fn solve(problem: &Problem, run: &mut Run<'_>) -> Result<Option<Vec<f64>>, Error> {
@@ -25,6 +28,9 @@ pub(super) fn solve(problem: &Problem, run: &mut Run<'_>) -> Result<Option<Vec<f
     // Some points come first, so that a run that is cut short has one to show.
     let mut search = Search::new(problem, &propagation, &ranges)?;
     let starts = run.settings.starts.unwrap_or(search.default_starts());
+    if problem.len() > LARGE && !problem.rows.is_empty() {
+        search.start_from(lagrange::relax(problem, &ranges, run), run);
+    }
     search.begin(run);
     search.restart(starts / 4, run);
     if run.value() == f64::NEG_INFINITY {

@@ -2,6 +2,7 @@
 
 use super::expression::{Affine, Quadratic, Variable};
 use super::graph::Graph;
+use super::interval::Interval;
 use super::model::Model;
 use super::run::Run;
 use super::solver::Solver;
@@ -56,12 +57,25 @@ pub fn knapsack<'a>(profits: &'a [f64], weights: &'a [f64], capacity: f64) -> So
 /// ```
 pub fn k_cluster(graph: &Graph, k: usize) -> Solver<'_, bool> {
     Solver::new(move |run| {
+        run.prove(-heaviest_shares(graph, k));
         choose(graph.node_count(), run, |model, chosen| {
             let inside = |&(a, b, weight): &(usize, usize, f64)| weight * chosen[a] * chosen[b];
             model.maximize(graph.edges().iter().map(inside).sum::<Quadratic>());
             model.equal(chosen.iter().sum::<Affine>(), k as f64);
         })
     })
+}
+
+/// A bound for graphs too large to relax: each node of a cluster brings half its edges at most.
+fn heaviest_shares(graph: &Graph, k: usize) -> f64 {
+    let mut shares = vec![Interval::point(0.0); graph.node_count()];
+    for &(a, b, weight) in graph.edges() {
+        for node in [a, b] {
+            shares[node] = shares[node] + Interval::point(weight.max(0.0)) * 0.5;
+        }
+    }
+    shares.sort_by(|a, b| b.high.total_cmp(&a.high));
+    shares.into_iter().take(k).sum::<Interval>().high
 }
 
 /// Solves the model that `describe` makes of `count` binary variables.

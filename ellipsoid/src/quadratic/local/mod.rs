@@ -5,6 +5,7 @@ mod coordinate;
 mod polish;
 mod ray;
 mod tabu;
+mod walk;
 
 use super::dense::gaussian;
 use super::interval::Interval;

@@ -1,161 +1,174 @@
-//! Tabu search over binary variables. It may cross infeasible points, at a price that rises for
-//! each row while that is violated and falls while all are met.
+//! Tabu search over binary variables: first across infeasible points, at a price that follows the
+//! violations, and then among feasible ones, two flips at a time.
 
+use super::walk::{Landscape, Walk};
 use crate::quadratic::interval::Interval;
 use crate::quadratic::problem::Problem;
 use crate::quadratic::run::Run;
 
-const PRICE_FACTOR: f64 = 1.15;
-/// The number of slopes that one search may look at.
+/// The number of slopes that each phase of a search may look at.
 const WORK_LIMIT: usize = 50_000_000;
+/// The scans of all flips that each phase makes, for each variable.
+const SCANS: usize = 20;
+/// How many first flips are tried for one move of two.
+const FIRST_FLIPS: usize = 24;
+const SWEEPS: usize = 400;
 
-/// Function 0 is the objective, and the rows follow. A slope is the change in one function when
-/// one variable goes from 0 to 1.
 pub(super) struct Tabu<'a> {
-    problem: &'a Problem,
+    landscape: Landscape<'a>,
     /// The variables that are not fixed.
     free: Vec<usize>,
-    /// For each variable, the functions that it appears in and the places of its slopes.
-    appearances: Vec<Vec<(usize, usize)>>,
-    /// For each variable, the slopes that change with it, and by how much.
-    couplings: Vec<Vec<(usize, f64)>>,
-    /// The slopes where all variables are zero.
-    base_slopes: Vec<f64>,
-    /// For each function, the values that are allowed.
-    allowed: Vec<Interval>,
-    /// For each function, the first price of a unit of violation.
-    base_prices: Vec<f64>,
+    constrained: bool,
+}
+
+/// The best feasible point of a search, and when each variable may be flipped again.
+struct Memory {
+    value: f64,
+    best: Option<Vec<f64>>,
+    frozen_until: Vec<usize>,
+}
+
+impl Memory {
+    fn visit(&mut self, walk: &Walk<'_>) {
+        if walk.violated == 0 && walk.value() < self.value {
+            (self.value, self.best) = (walk.value(), Some(walk.x.clone()));
+        }
+    }
+
+    fn is_record(&self, value: f64) -> bool {
+        value < self.value - 1e-12 * value.abs()
+    }
 }
 
 impl<'a> Tabu<'a> {
     pub fn new(problem: &'a Problem, ranges: &[Interval]) -> Self {
-        let mut tabu = Self {
-            problem,
+        Self {
+            landscape: Landscape::new(problem),
             free: (0..problem.len())
                 .filter(|&i| !ranges[i].is_point())
                 .collect(),
-            appearances: vec![Vec::new(); problem.len()],
-            couplings: vec![Vec::new(); problem.len()],
-            base_slopes: Vec::new(),
-            allowed: vec![Interval::ALL],
-            base_prices: Vec::new(),
-        };
-        let mut places = vec![0; problem.len()];
-        let mut typical_slopes = Vec::new();
-        for (k, function) in problem.functions().enumerate() {
-            let support = function.support();
-            for &i in &support {
-                places[i] = tabu.base_slopes.len();
-                tabu.appearances[i].push((k, places[i]));
-                tabu.base_slopes.push(0.0);
-            }
-            let mut size = 0.0;
-            for &(i, j, c) in function.terms.iter().filter(|term| term.1 > 0) {
-                size += c.abs();
-                if i == 0 || i == j {
-                    tabu.base_slopes[places[j]] += c;
-                } else {
-                    tabu.couplings[i].push((places[j], c));
-                    tabu.couplings[j].push((places[i], c));
-                }
-            }
-            typical_slopes.push(if size > 0.0 {
-                size / support.len() as f64
-            } else {
-                1.0
-            });
-            tabu.base_prices.push(typical_slopes[0] / typical_slopes[k]);
-            if let Some(row) = k.checked_sub(1).map(|k| &problem.rows[k]) {
-                let allowance = 4.0 * row.allowance(size);
-                tabu.allowed
-                    .push(row.sides + Interval::new(-allowance, allowance));
-            }
+            constrained: !problem.rows.is_empty(),
         }
-        tabu
     }
 
     /// The number of slopes that one search looks at.
     pub fn work(&self) -> usize {
-        self.moves() * self.work_per_move()
+        (1 + usize::from(self.constrained)) * self.scans() * self.landscape.size()
     }
 
-    fn work_per_move(&self) -> usize {
-        self.base_slopes.len() + self.free.len() + self.allowed.len()
-    }
-
-    fn moves(&self) -> usize {
-        (20 * self.free.len()).min(WORK_LIMIT / self.work_per_move())
+    fn scans(&self) -> usize {
+        (SCANS * self.free.len()).min(WORK_LIMIT / self.landscape.size())
     }
 
     /// The best feasible point on a walk from the binary point `x`.
-    pub fn search(&self, mut x: Vec<f64>, run: &mut Run<'_>) -> Option<Vec<f64>> {
-        let mut values: Vec<f64> = self.problem.functions().map(|f| f.at(&x)).collect();
-        let mut slopes = self.base_slopes.clone();
-        for (couplings, x) in self.couplings.iter().zip(&x) {
-            couplings
-                .iter()
-                .for_each(|&(place, c)| slopes[place] += c * x);
+    pub fn search(&self, x: Vec<f64>, run: &mut Run<'_>) -> Option<Vec<f64>> {
+        let mut memory = Memory {
+            value: f64::INFINITY,
+            best: None,
+            frozen_until: vec![0; x.len()],
+        };
+        let mut walk = self.landscape.walk_from(x);
+        memory.visit(&walk);
+        if self.scans() < SCANS * self.free.len() {
+            self.sweep(&mut walk, &mut memory, run);
         }
-        let mut prices = self.base_prices.clone();
-        let mut frozen_until = vec![0; x.len()];
-        let mut best = (f64::INFINITY, None);
-        let longest_tenure = (self.free.len() / 3).min(10 + self.free.len() / 50);
-        for time in 0..=self.moves() {
-            let violations: Vec<f64> = self
-                .allowed
-                .iter()
-                .zip(&values)
-                .map(|(a, &v)| a.distance(v))
-                .collect();
-            let violated = violations.iter().filter(|&&v| v > 0.0).count();
-            if violated == 0 && values[0] < best.0 {
-                best = (values[0], Some(x.clone()));
-            }
-            for ((price, base), &violation) in
-                prices.iter_mut().zip(&self.base_prices).zip(&violations)
-            {
-                if violated == 0 {
-                    *price = (*price / PRICE_FACTOR).max(1e-3 * base);
-                } else if violation > 0.0 {
-                    *price = (*price * PRICE_FACTOR).min(1e6 * base);
-                }
-            }
+        self.oscillate(&mut walk, &mut memory, run);
+        if let Some(best) = memory.best.clone().filter(|_| self.constrained) {
+            memory.frozen_until.fill(0);
+            self.exchange(&mut self.landscape.walk_from(best), &mut memory, run);
+        }
+        memory.best
+    }
 
-            let mut choice = (f64::INFINITY, None);
-            let (before, after) = self.free.split_at(run.rng.usize(..=self.free.len()));
-            for &i in after.iter().chain(before) {
-                let sign = 1.0 - 2.0 * x[i];
-                let (mut change, mut penalty, mut left) = (0.0, 0.0, violated);
-                for &(k, place) in &self.appearances[i] {
-                    if k == 0 {
-                        change = sign * slopes[place];
-                    } else {
-                        let violation = self.allowed[k].distance(values[k] + sign * slopes[place]);
-                        penalty += prices[k] * (violation - violations[k]);
-                        left =
-                            left + usize::from(violation > 0.0) - usize::from(violations[k] > 0.0);
-                    }
+    /// Makes every flip that pays, as a large problem cannot afford a scan for each.
+    fn sweep(&self, walk: &mut Walk<'_>, memory: &mut Memory, run: &mut Run<'_>) {
+        let mut factor = 1.1_f64;
+        for _ in 0..SWEEPS {
+            let (was_feasible, mut moved) = (walk.violated == 0, false);
+            for i in self.rotated(run) {
+                if walk.prospect(i).cost < 0.0 {
+                    walk.flip(i);
+                    moved = true;
                 }
-                let record = left == 0 && values[0] + change < best.0 - 1e-12 * values[0].abs();
-                let score = change + penalty;
-                if (record || frozen_until[i] <= time) && score < choice.0 {
-                    choice = (score, Some(i));
+            }
+            memory.visit(walk);
+            if !run.proceed() || !(moved || self.constrained) {
+                break;
+            } else if was_feasible != (walk.violated == 0) {
+                // The prices have passed those at which the rows just hold.
+                factor = factor.powf(0.8);
+            }
+            walk.reprice(factor);
+        }
+    }
+
+    fn oscillate(&self, walk: &mut Walk<'_>, memory: &mut Memory, run: &mut Run<'_>) {
+        for time in 0..self.scans() {
+            walk.reprice(1.15);
+            let mut choice = (f64::INFINITY, None);
+            for i in self.rotated(run) {
+                let prospect = walk.prospect(i);
+                let is_record = || prospect.feasible && memory.is_record(prospect.value);
+                if prospect.cost < choice.0 && (memory.frozen_until[i] <= time || is_record()) {
+                    choice = (prospect.cost, Some(i));
                 }
             }
             let Some(i) = choice.1 else { break };
-            let sign = 1.0 - 2.0 * x[i];
-            x[i] += sign;
-            for &(k, place) in &self.appearances[i] {
-                values[k] += sign * slopes[place];
-            }
-            for &(place, c) in &self.couplings[i] {
-                slopes[place] += sign * c;
-            }
-            frozen_until[i] = time + 2 + run.rng.usize(..=longest_tenure);
+            self.commit(i, time, walk, memory, run);
             if time % 256 == 255 && !run.proceed() {
                 break;
             }
         }
-        best.1
+    }
+
+    fn exchange(&self, walk: &mut Walk<'_>, memory: &mut Memory, run: &mut Run<'_>) {
+        let tries = FIRST_FLIPS.min(self.free.len());
+        for time in 0..self.scans() / (tries + 1) {
+            let mut choice = (f64::INFINITY, None, None);
+            let firsts: Vec<usize> = (0..tries)
+                .map(|_| self.free[run.rng.usize(..self.free.len())])
+                .collect();
+            for first in firsts.into_iter().map(Some).chain([None]) {
+                first.inspect(|&i| walk.flip(i));
+                let is_free = |i: usize| memory.frozen_until[i] <= time;
+                for &i in self.free.iter().filter(|&&i| Some(i) != first) {
+                    let prospect = walk.prospect(i);
+                    if prospect.feasible
+                        && prospect.value < choice.0
+                        && ((is_free(i) && first.is_none_or(is_free))
+                            || memory.is_record(prospect.value))
+                    {
+                        choice = (prospect.value, first, Some(i));
+                    }
+                }
+                first.inspect(|&i| walk.flip(i));
+            }
+            for i in [choice.1, choice.2].into_iter().flatten() {
+                self.commit(i, time, walk, memory, run);
+            }
+            if time % 16 == 15 && !run.proceed() {
+                break;
+            }
+        }
+    }
+
+    fn commit(
+        &self,
+        i: usize,
+        time: usize,
+        walk: &mut Walk<'_>,
+        memory: &mut Memory,
+        run: &mut Run<'_>,
+    ) {
+        let longest_tenure = (self.free.len() / 3).min(10 + self.free.len() / 50);
+        memory.frozen_until[i] = time + 2 + run.rng.usize(..=longest_tenure);
+        walk.flip(i);
+        memory.visit(walk);
+    }
+
+    /// The free variables from a random one on, so that ties are broken fairly.
+    fn rotated(&self, run: &mut Run<'_>) -> impl Iterator<Item = usize> + use<'_, 'a> {
+        let (before, after) = self.free.split_at(run.rng.usize(..=self.free.len()));
+        after.iter().chain(before).copied()
     }
 }

@@ -19,7 +19,7 @@ use frame::{Condition, Enclosed, Frame};
 use program::{Answer, Lifting, Moments};
 
 /// Past these sizes of the matrix and of the list of rows, the relaxation is not attempted.
-const ORDER_LIMIT: usize = 2000;
+const ORDER_LIMIT: usize = 1500;
 const ROW_LIMIT: usize = 5000;
 /// The tolerance of the semidefinite solves, and that of a last one if only precision is missing.
 const TOLERANCE: f64 = 1e-8;
