@@ -4,13 +4,15 @@
 
 use ellipsoid::ball;
 
-/// Villages along a winding valley: a center and a radius each, in kilometers.
+/// Villages along three valleys that meet: a center and a radius each, in kilometers.
 fn villages() -> (Vec<[f64; 2]>, Vec<f64>) {
     let mut rng = fastrand::Rng::with_seed(7);
-    let village = |_| {
-        let along = 40.0 * rng.f64().powf(1.6);
-        let across = 13.0 * (along / 7.5).sin() + 16.0 * (rng.f64() - 0.5);
-        ([10.0 + along, 25.0 + across], 0.3 + 1.5 * rng.f64().powi(2))
+    let village = |number: usize| {
+        let (bearing, length) = [(0.2, 30.0), (2.3, 20.0), (4.2, 17.0)][number % 3];
+        let along = length * rng.f64().sqrt();
+        let (north, east) = f64::sin_cos(bearing + 0.7 * (rng.f64() - 0.5));
+        let radius = 0.4 + 1.6 * rng.f64().powi(2);
+        ([30.0 + along * east, 30.0 + along * north], radius)
     };
     (0..60).map(village).unzip()
 }

@@ -46,7 +46,7 @@ pub fn radius(
             if cloud.dimension > ANY_ORDER {
                 square = square.max(exact_sum(squares()));
             }
-            if square > 0.0 {
+            if square > 0.0 || row != center {
                 radius =
                     radius.max((square.sqrt() * allowance * unit + cloud.radius(index)).next_up());
             }

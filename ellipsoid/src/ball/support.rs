@@ -15,6 +15,9 @@ use crate::kernels::slices::{add_scaled, dot};
 /// Steps toward equal powers that drop no ball. They converge quadratically.
 const STEP_LIMIT: usize = 60;
 
+/// The most balls that one pivot takes in. A run can be ended only between pivots.
+const BATCH_LIMIT: usize = 128;
+
 pub struct Support<'a> {
     cloud: Cloud<'a>,
     frame: &'a Frame,
@@ -69,7 +72,7 @@ impl<'a> Support<'a> {
         };
         self.batch = batch
             .min(self.cloud.dimension + 1 - self.weights.len())
-            .max(1);
+            .clamp(1, BATCH_LIMIT);
     }
 
     /// Steps until all members touch the boundary.

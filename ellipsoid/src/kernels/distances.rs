@@ -182,6 +182,27 @@ mod tests {
             let mut out = vec![0.0; 37];
             assert_eq!(probe.squared_distances(&rows, &mut out), greatest(&plain));
             assert_eq!(out, plain);
+            let mut narrow = vec![0.0; 37];
+            Squares {
+                probe,
+                rows: &rows,
+                squares: &mut narrow,
+            }
+            .with_simd(pulp::Scalar::new());
+            assert_eq!(narrow, plain);
+            #[cfg(target_arch = "x86_64")]
+            if let Some(avx2) = pulp::x86::V3::try_new() {
+                narrow.fill(0.0);
+                Simd::vectorize(
+                    avx2,
+                    Squares {
+                        probe,
+                        rows: &rows,
+                        squares: &mut narrow,
+                    },
+                );
+                assert_eq!(narrow, plain);
+            }
             let reaches: Vec<_> = plain
                 .iter()
                 .zip(&radii)

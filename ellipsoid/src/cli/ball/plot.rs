@@ -151,7 +151,7 @@ impl Picture<'_> {
         let [across, up] = [0, 1].map(|axis| match dimension {
             ..=2 => Some((
                 *self.view.center.get(axis)?,
-                name(&self.points.columns[axis]),
+                axis_name(&self.points.columns[axis]),
             )),
             _ => Some((0.0, "distance from the center".to_owned())),
         });
@@ -311,6 +311,13 @@ impl Picture<'_> {
             x += 34.0 + 6.0 * label.len() as f64;
         }
         Ok(())
+    }
+}
+
+fn axis_name(column: &str) -> String {
+    match column.parse::<usize>() {
+        Ok(number) => format!("column {number}"),
+        Err(_) => name(column),
     }
 }
 

@@ -33,7 +33,9 @@ pub fn read(mut lines: Lines<'_>, options: &PointOptions) -> Result<PointSet, Er
         let number = line.number;
         statement.clear();
         statement.push_str(line.text);
-        while continues(&statement)
+        let is_list = continues(&statement);
+        while is_list
+            && statement.ends_with('\\')
             && let Some(more) = lines.next_line()?
         {
             statement.pop();

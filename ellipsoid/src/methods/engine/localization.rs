@@ -80,7 +80,11 @@ impl Localization {
         let (near, far) = if cut.origin != Origin::Objective {
             if width <= noise || width <= 1e-40 * self.radius * cut.size {
                 let far_off = cut.value > 1e3 * noise;
-                return if far_off { Signal::Exhausted } else { Signal::Stalled };
+                return if far_off {
+                    Signal::Exhausted
+                } else {
+                    Signal::Stalled
+                };
             }
             let parallel = self.method.variant.cuts == Cuts::Parallel;
             let far = parallel
@@ -169,9 +173,19 @@ impl Localization {
         if self.can_enclose && best.exists() && !self.enclosed {
             self.method.rebalance();
             // Steps too small to move the center shrink the ellipsoid all the same.
-            let blurred = self.method.spans.iter().zip(&self.method.center).zip(&self.sides);
-            let share = |((span, x), side): ((&f64, &f64), &f64)| (span + 64.0 * f64::EPSILON * x.abs()) / side;
-            let extent = blurred.map(|entry| share(entry).powi(2)).sum::<f64>().sqrt();
+            let blurred = self
+                .method
+                .spans
+                .iter()
+                .zip(&self.method.center)
+                .zip(&self.sides);
+            let share = |((span, x), side): ((&f64, &f64), &f64)| {
+                (span + 64.0 * f64::EPSILON * x.abs()) / side
+            };
+            let extent = blurred
+                .map(|entry| share(entry).powi(2))
+                .sum::<f64>()
+                .sqrt();
             let farthest = self.offset(&self.method.center) + extent;
             self.enclosed = farthest < 0.999 && self.offset(&best.point) < 0.999;
         }

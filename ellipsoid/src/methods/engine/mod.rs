@@ -102,8 +102,15 @@ pub struct Engine {
 impl Plan {
     /// The length of a first step.
     pub fn scale(&self) -> f64 {
-        let finest = if self.shape.is_some() { 0.0 } else { 256.0 * self.epsilon * length(&self.start) };
-        self.radius.unwrap_or(self.guess).max(finest).clamp(1e-100, self.horizon())
+        let finest = if self.shape.is_some() {
+            0.0
+        } else {
+            256.0 * self.epsilon * length(&self.start)
+        };
+        self.radius
+            .unwrap_or(self.guess)
+            .max(finest)
+            .clamp(1e-100, self.horizon())
     }
 
     /// The share of its size by which a coordinate may be off, once constraints are loosened.

@@ -68,7 +68,11 @@ impl Engine {
         let noisy = !best.exists() || best.noise > 0.01 * wanted || !self.leeway.is_empty();
         let coarse = self.plan.tolerance.is_none() && best.tolerance > 1e-9 * best.value.abs();
         let published = self.plan.method == Method::Emshor && self.enclosed_bound.is_finite();
-        if !(noisy || coarse) || published || self.history.returns >= 3 || self.plan.goal == Goal::Balance {
+        if !(noisy || coarse)
+            || published
+            || self.history.returns >= 3
+            || self.plan.goal == Goal::Balance
+        {
             return false;
         }
         let level = best.value + best.tolerance.max(64.0 * best.noise);

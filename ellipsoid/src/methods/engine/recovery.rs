@@ -74,8 +74,14 @@ impl Engine {
             }
             Search::Descent(_) => {
                 let adrift = match self.best.exists() {
-                    true => !self.leeway.is_empty() && self.gap() == f64::INFINITY && !self.has_run_away(),
-                    false => !(self.leeway.is_empty() && self.plan.can_relax && self.lacks_interior()),
+                    true => {
+                        !self.leeway.is_empty()
+                            && self.gap() == f64::INFINITY
+                            && !self.has_run_away()
+                    }
+                    false => {
+                        !(self.leeway.is_empty() && self.plan.can_relax && self.lacks_interior())
+                    }
                 };
                 (adrift && !refuted && self.plan.method == Method::Auto).then(Variant::new)
             }

@@ -34,7 +34,8 @@ impl Kind {
             "nan", "inf", "na", "n/a", "null", "none", "-", "?", ".", "#n/a", "#div/0!", "#value!",
             "#ref!", "#num!", "#name?", "#null!",
         ];
-        is_any(cell, &MARKS)
+        // Sodium is a name.
+        is_any(cell, &MARKS) && cell != "Na"
     }
 
     pub fn is_numeric(self) -> bool {

@@ -99,7 +99,8 @@ pub fn choose(
         )),
         (found, _) => Ok(found),
     };
-    let is_red = |&index: &usize| columns[index].name.len() == 1 && with(Role::Color).count() == 2;
+    let has_colors = with(Role::Color).count() == 2;
+    let is_red = |&index: &usize| has_colors && columns[index].name.len() == 1;
     let radius = match with(Role::Radius)
         .filter(|index| !is_red(index))
         .collect::<Vec<_>>()[..]

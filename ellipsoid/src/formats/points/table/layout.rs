@@ -233,7 +233,6 @@ impl Layout {
             rows = &rows[index + 1..];
             while let [row, rest @ ..] = rows
                 && row.cells.iter().all(|cell| names::is_subheading(cell))
-                && row.texts > 0
             {
                 self.skip(row.line, "part of the header");
                 rows = rest;

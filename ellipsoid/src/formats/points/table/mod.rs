@@ -111,15 +111,12 @@ struct Table {
 
 impl Table {
     fn take(&mut self, line: Line<'_>) -> Result<(), Error> {
-        if line.number < self.layout.first_row {
-            if rows::is_comment(line.text) && Some(line.number) != self.layout.header_line {
-                self.comments.add(line);
-            }
-            return Ok(());
-        }
-        if rows::is_comment(line.text) {
+        if rows::is_comment(line.text) && Some(line.number) != self.layout.header_line {
             self.comments.add(line);
             return self.check_comment(line);
+        }
+        if line.number < self.layout.first_row {
+            return Ok(());
         }
         let Err(error) = self.fill(line) else {
             return self.collector.push("line", line.number);

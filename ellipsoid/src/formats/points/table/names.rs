@@ -11,7 +11,7 @@ pub enum Role {
     Radius,
     /// The green or blue that shows an `r` to be red.
     Color,
-    /// A name or a number that identifies a point.
+    /// A name, number or date that identifies a point.
     Label,
     Unknown,
 }
@@ -23,7 +23,7 @@ impl Role {
         let filler = "pos position coord coordinate center centre point location of";
         let is_telling = |word: &&str| !listed(word, filler) && !is_unit(word);
         let telling: Vec<_> = words.iter().copied().filter(is_telling).collect();
-        let labels = "id ids index idx no nr num number name label key serial";
+        let labels = "id ids index idx no nr num number name label key serial date timestamp";
         let whole_labels = "# n° nº point node row site station atom item sample code class \
                             cluster group category type";
         match (&telling[..], &words[..]) {

@@ -104,10 +104,15 @@ fn after_closing_quote(mut text: &str) -> Option<&str> {
 }
 
 fn ends_inside_quotes(mut text: &str) -> bool {
-    while let Some((before, after)) = text.split_once('"') {
+    let whole = text;
+    while let Some((_, after)) = text.split_once('"') {
+        let before = &whole[..whole.len() - after.len() - 1];
         let opens = before.is_empty() || before.ends_with(SEPARATORS);
-        match after_closing_quote(after) {
-            _ if !opens => text = after,
+        match if opens {
+            after_closing_quote(after)
+        } else {
+            Some(after)
+        } {
             Some(rest) => text = rest,
             None => return true,
         }
