@@ -111,15 +111,18 @@ impl Matrix {
     }
 }
 
-/// Compiles `$body` apart for each short length of `$vector`, so that its loops unroll.
+/// Compiles `$body` apart for each short length of `$vector`, which then stays in registers.
 macro_rules! with_fixed_width {
     ($vector:ident, $body:block) => {
-        match $vector.len() {
-            0 => {}
-            1 => $body,
-            2 => $body,
-            3 => $body,
-            4 => $body,
+        with_fixed_width!($vector, $body, [a], [a, b], [a, b, c], [a, b, c, d], [a, b, c, d, e, f], [a, b, c, d, e, f, g, h])
+    };
+    ($vector:ident, $body:block, $([$($entry:ident),+]),+) => {
+        match *$vector {
+            [] => {}
+            $([$($entry),+] => {
+                let $vector = &[$($entry),+];
+                $body
+            })+
             _ => $body,
         }
     };
@@ -158,16 +161,43 @@ fn combine_columns<S: Simd, const W: usize>(
     first: usize,
 ) -> usize {
     let mut sums = [simd.splat_f64s(0.0); W];
-    for (i, &weight) in weights.iter().enumerate() {
+    // Even and odd rows go to separate sums, so that each addition waits on half as many.
+    let mut odd_sums = sums;
+    let (pairs, last) = weights.as_chunks::<2>();
+    let width = out.len();
+    for (&[even, odd], rows) in pairs.iter().zip(matrix.chunks_exact(2 * width)) {
+        add_to_row(simd, &mut sums, even, &rows[first..][..W]);
+        add_to_row(simd, &mut odd_sums, odd, &rows[width + first..][..W]);
+    }
+    if let [weight] = *last {
         add_to_row(
             simd,
-            &mut sums,
+            &mut odd_sums,
             weight,
-            &matrix[i * out.len() + first..][..W],
+            &matrix[(weights.len() - 1) * width + first..][..W],
         );
     }
-    out[first..][..W].copy_from_slice(&sums);
+    for (out, (even, odd)) in out[first..][..W]
+        .iter_mut()
+        .zip(sums.into_iter().zip(odd_sums))
+    {
+        *out = simd.add_f64s(even, odd);
+    }
     W
+}
+
+/// Combines rows that are `W` registers wide, and returns the result's squared length.
+#[inline(always)]
+fn combine_whole<S: Simd, const W: usize>(
+    simd: S,
+    matrix: &[S::f64s],
+    weights: &[f64],
+    out: &mut [S::f64s],
+) -> f64 {
+    let mut sums = [simd.splat_f64s(0.0); W];
+    combine_columns::<S, W>(simd, matrix, weights, &mut sums, 0);
+    out[..W].copy_from_slice(&sums);
+    row_dot(simd, &sums, &sums)
 }
 
 impl WithSimd for CombineRows<'_> {
@@ -177,20 +207,25 @@ impl WithSimd for CombineRows<'_> {
     fn with_simd<S: Simd>(self, simd: S) -> f64 {
         let matrix: &[S::f64s] = cast_slice(self.matrix);
         let out: &mut [S::f64s] = cast_slice_mut(self.out);
+        let weights = self.weights;
+        match out.len() {
+            0 => return 0.0,
+            1 => return combine_whole::<S, 1>(simd, matrix, weights, out),
+            2 => return combine_whole::<S, 2>(simd, matrix, weights, out),
+            3 => return combine_whole::<S, 3>(simd, matrix, weights, out),
+            4 => return combine_whole::<S, 4>(simd, matrix, weights, out),
+            _ => {}
+        }
         let mut done = 0;
         while done < out.len() {
             done += match out.len() - done {
-                1 => combine_columns::<S, 1>(simd, matrix, self.weights, out, done),
-                2 | 3 => combine_columns::<S, 2>(simd, matrix, self.weights, out, done),
-                4..8 => combine_columns::<S, 4>(simd, matrix, self.weights, out, done),
-                _ => combine_columns::<S, 8>(simd, matrix, self.weights, out, done),
+                1 => combine_columns::<S, 1>(simd, matrix, weights, out, done),
+                2 | 3 => combine_columns::<S, 2>(simd, matrix, weights, out, done),
+                4..8 => combine_columns::<S, 4>(simd, matrix, weights, out, done),
+                _ => combine_columns::<S, 8>(simd, matrix, weights, out, done),
             };
         }
-        if out.is_empty() {
-            0.0
-        } else {
-            row_dot(simd, out, out)
-        }
+        row_dot(simd, out, out)
     }
 }
 
@@ -208,8 +243,8 @@ impl WithSimd for Apply<'_> {
         let matrix: &[S::f64s] = cast_slice(self.matrix);
         let vector: &[S::f64s] = cast_slice(self.vector);
         with_fixed_width!(vector, {
-            for (i, out) in self.out.iter_mut().enumerate() {
-                *out = row_dot(simd, &matrix[i * vector.len()..][..vector.len()], vector);
+            for (out, row) in self.out.iter_mut().zip(matrix.chunks_exact(vector.len())) {
+                *out = row_dot(simd, row, vector);
             }
         });
     }
@@ -229,11 +264,13 @@ impl WithSimd for Dilate<'_> {
     fn with_simd<S: Simd>(self, simd: S) {
         let matrix: &mut [S::f64s] = cast_slice_mut(self.matrix);
         let axis: &[S::f64s] = cast_slice(self.axis);
+        // All products come first: the next point waits for them, but not for the new matrix.
         with_fixed_width!(axis, {
-            for (i, image) in self.image.iter_mut().enumerate() {
-                let row = &mut matrix[i * axis.len()..][..axis.len()];
+            for (image, row) in self.image.iter_mut().zip(matrix.chunks_exact(axis.len())) {
                 *image = row_dot(simd, row, axis);
-                add_to_row(simd, row, self.factor * *image, axis);
+            }
+            for (image, row) in self.image.iter().zip(matrix.chunks_exact_mut(axis.len())) {
+                add_to_row(simd, row, self.factor * image, axis);
             }
         });
     }

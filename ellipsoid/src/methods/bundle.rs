@@ -12,6 +12,7 @@ pub struct Entry {
     pub unit: f64,
     pub intercept: f64,
     pub noise: f64,
+    pub leeway: f64,
     /// A pinned cut is kept when its turn to be overwritten comes.
     pub pinned: bool,
 }
@@ -76,6 +77,7 @@ impl Bundle {
             unit,
             intercept: (value - cut.noise - dot(cut.normal, point)) * inverse,
             noise: cut.noise * inverse,
+            leeway: cut.leeway * inverse,
             pinned: false,
         };
         match self.entries.get_mut(slot) {

@@ -7,7 +7,7 @@
 //!
 //! Poor weights cost time, never correctness: `Prover::verify` trusts nothing about them.
 
-use super::bundle::Bundle;
+use super::bundle::{Bundle, Entry};
 use super::cut::Origin;
 use super::least_squares::LeastSquares;
 use crate::kernels::slices::{add_scaled, dot_magnitude, length};
@@ -92,6 +92,18 @@ pub struct Claim {
     pub negligible: f64,
 }
 
+impl Claim {
+    /// How much a constraint's cut is lowered, with this share of the caution. Infeasibility is
+    /// about the constraints as given, so it takes back their leeway.
+    fn allowance(&self, entry: &Entry, share: f64) -> f64 {
+        match entry.origin {
+            Origin::Objective => 0.0,
+            _ if self.level == f64::INFINITY => share * self.caution * entry.noise - entry.leeway,
+            _ => share * self.caution * entry.noise,
+        }
+    }
+}
+
 /// The outcome of one search for weights.
 #[derive(Debug)]
 pub enum Finding {
@@ -163,7 +175,7 @@ impl Prover {
         let excess = bundle.height(slot, &self.claim.center)
             - match entry.origin {
                 Origin::Objective => self.claim.level / entry.unit,
-                _ => self.claim.caution * entry.noise,
+                _ => self.claim.allowance(&entry, 1.0),
             };
         let column = self.solver.columns.row_mut(slot);
         let (normal, last) = column.split_at_mut(self.scales.len());
@@ -271,13 +283,8 @@ impl Prover {
                 .iter_mut()
                 .zip(normal)
                 .for_each(|(mass, g)| *mass += weight * g.abs());
-            let caution = if entry.origin == Origin::Objective {
-                0.0
-            } else {
-                0.5 * claim.caution
-            };
-            height += weight * (bundle.height(slot, &claim.center) - caution * entry.noise);
-            noise += weight * entry.noise * (1.0 + caution);
+            height += weight * (bundle.height(slot, &claim.center) - claim.allowance(&entry, 0.5));
+            noise += weight * (entry.noise + claim.allowance(&entry, 0.5).max(0.0));
             total += weight;
             if entry.origin == Origin::Objective {
                 objective += weight / entry.unit;

@@ -22,6 +22,8 @@ pub struct Cut<'a> {
     pub normal: &'a [f64],
     /// Numbers that ride along, and that a certificate sums with the cut's weight.
     pub cargo: &'a [f64],
+    /// How much was taken off a constraint's value to give the feasible set an interior.
+    pub leeway: f64,
     /// The sum of the normal's absolute entries.
     pub size: f64,
     /// How far rounding may have lifted the cut.
@@ -41,6 +43,7 @@ impl<'a> Cut<'a> {
             value,
             normal,
             cargo: &[],
+            leeway: 0.0,
             size: magnitude(normal),
             noise: 2.0 * epsilon * value.abs() + point_noise,
             point_noise,

@@ -179,6 +179,7 @@ pub(super) struct Localizer {
     central: Coefficients,
     /// The half-extent in each coordinate, as of the last rescaling.
     pub spans: Vec<f64>,
+    longest_span: f64,
     /// Steps since the last rescaling.
     steps: usize,
     /// Bᵀg or Hg for the normal g last measured, and ‖Bᵀg‖.
@@ -211,6 +212,7 @@ impl Localizer {
                 _ => Coefficients::deep(n as f64, 0.0),
             },
             spans: vec![0.0; n],
+            longest_span: 0.0,
             steps: 0,
             axis: Aligned::zeros(n),
             axis_length: 0.0,
@@ -237,10 +239,15 @@ impl Localizer {
         Some(self.radius * self.axis_length)
     }
 
-    /// The rounding error in a measured width.
+    /// The rounding error in the `width` measured for a normal whose entries sum to `size`.
     #[inline]
-    pub fn blur(&self, normal: &[f64]) -> f64 {
-        2.0 * f64::EPSILON * dot_magnitude(normal, &self.spans)
+    pub fn blur(&self, normal: &[f64], size: f64, width: f64) -> f64 {
+        let at_most = 2.0 * f64::EPSILON * size * self.longest_span;
+        if at_most < 1e-4 * width {
+            at_most
+        } else {
+            2.0 * f64::EPSILON * dot_magnitude(normal, &self.spans)
+        }
     }
 
     /// Keeps the part between depths `near` ≥ 0 and `far`, as far as the variant allows.
@@ -332,6 +339,7 @@ impl Localizer {
             longest = longest.max(row);
             *span = self.radius * row;
         }
+        self.longest_span = self.radius * longest;
         if !(1e-6..1e6).contains(&longest) {
             self.rescale(power_of_two(longest).recip());
         }

@@ -26,6 +26,8 @@ pub struct Source<'a, T> {
     /// For a field, the point of an objective's cut. Then the gradient's entries at the pivots.
     pub cargo: Vec<f64>,
     candidates: Vec<usize>,
+    /// The violation that the inequality last evaluated may have.
+    allowed: f64,
 }
 
 impl<'a, T: Real> Source<'a, T> {
@@ -50,6 +52,7 @@ impl<'a, T: Real> Source<'a, T> {
             normal: vec![0.0; free],
             cargo: vec![0.0; rank + if goal == Goal::Balance { free } else { 0 }],
             candidates: Vec::new(),
+            allowed: 0.0,
         }
     }
 
@@ -97,7 +100,9 @@ impl<'a, T: Real> Source<'a, T> {
     fn answer_in_general(&mut self, engine: &mut Engine) -> Result<(), Error> {
         self.visit(engine.point());
         if let Some((number, excess)) = self.violated(engine)? {
-            let cut = self.cut(Origin::Constraint(number), excess, engine.point());
+            let leeway = self.allowed - self.feasibility_tolerance;
+            let mut cut = self.cut(Origin::Constraint(number), excess, engine.point());
+            cut.leeway = leeway;
             return match Reply::classify(cut) {
                 Some(reply) => engine.tell(&reply),
                 None => Err(self.feasible.explain_nan(&self.x, Row::Inequality(number))),
@@ -207,6 +212,7 @@ impl<'a, T: Real> Source<'a, T> {
                     dot_magnitude(cut.normal, &engine.leeway).max(16.0 * cut.noise * cap.min(1.0));
             }
         }
+        self.allowed = allowed;
         (value > allowed).then_some(value - allowed)
     }
 

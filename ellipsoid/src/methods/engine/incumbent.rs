@@ -13,7 +13,9 @@ pub struct Incumbent {
     /// Its value: +∞ before there is one, and always zero for a field.
     pub value: f64,
     pub noise: f64,
+    /// The normal at the best point. For a field, the first normal; `latest` is the one at `point`.
     pub normal: Vec<f64>,
+    latest: Vec<f64>,
     /// The gap that counts as closed.
     pub tolerance: f64,
     /// How much the objective would change if each coordinate moved by its own scale.
@@ -34,6 +36,7 @@ impl Incumbent {
             value: f64::INFINITY,
             noise: 0.0,
             normal: vec![0.0; plan.start.len()],
+            latest: vec![0.0; plan.start.len()],
             tolerance: plan.tolerance.unwrap_or(0.0),
             reach: 0.0,
             first: f64::NAN,
@@ -77,6 +80,7 @@ impl Incumbent {
     ) -> Result<(), Error> {
         if plan.goal == Goal::Balance {
             if !(probing && self.exists()) {
+                self.check_field(cut, point, plan)?;
                 self.follow_field(cut, point, plan);
             }
             return Ok(());
@@ -127,6 +131,7 @@ impl Incumbent {
             self.normal.copy_from_slice(cut.normal);
         }
         self.point.copy_from_slice(point);
+        self.latest.copy_from_slice(cut.normal);
         (self.value, self.first, self.noise) = (0.0, 0.0, cut.noise);
         self.measure_reach(plan);
         if plan.tolerance.is_none() {
@@ -143,6 +148,26 @@ impl Incumbent {
             .map(|(extent, g)| extent * g.abs())
             .sum();
         self.beyond_horizon = magnitude(&self.point) >= self.horizon;
+    }
+
+    /// A monotone field never turns against a move.
+    fn check_field(&self, cut: &Cut<'_>, point: &[f64], plan: &Plan) -> Result<(), Error> {
+        let (mut change, mut size) = (0.0, 0.0);
+        for (j, (new, old)) in point.iter().zip(&self.point).enumerate() {
+            change += (cut.normal[j] - self.latest[j]) * (new - old);
+            size += (cut.normal[j].abs() + self.latest[j].abs() + self.normal[j].abs())
+                * (new - old).abs();
+        }
+        let margin =
+            64.0 * plan.epsilon.sqrt() * size + 1e3 * (cut.noise + plan.epsilon * self.reach);
+        if !self.exists() || change >= -margin {
+            return Ok(());
+        }
+        let message = format!(
+            "the operator is not monotone, or the function not convex-concave: between two \
+             points (F(x) − F(y))ᵀ(x − y) is {change:e}, which must not be negative"
+        );
+        Err(Error::new(ErrorKind::NotConvex, message))
     }
 
     /// Each of two cuts must lie below the other's value, up to far more than rounding.

@@ -132,7 +132,8 @@ impl Localization {
             set_scaled(&mut self.normal, unit.recip(), cut.normal);
             self.method.measure(&self.normal)? * unit
         };
-        (width > 0.0 && width.is_finite()).then(|| (width, self.method.blur(cut.normal)))
+        (width > 0.0 && width.is_finite())
+            .then(|| (width, self.method.blur(cut.normal, cut.size, width)))
     }
 
     /// Takes the bound that an objective's cut gives, and says whether the run has converged.
