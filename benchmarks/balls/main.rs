@@ -17,6 +17,8 @@ use fastrand::Rng;
 
 type Outcome<T = ()> = Result<T, Box<dyn Error>>;
 
+type Table = fn() -> Outcome;
+
 const BUDGET: Duration = Duration::from_millis(800);
 const MILLION: usize = 1_000_000;
 
@@ -25,7 +27,7 @@ fn main() -> Outcome {
         .skip(1)
         .filter(|word| !word.starts_with('-'))
         .collect();
-    let tables: [(&str, fn() -> Outcome); 4] = [
+    let tables: [(&str, Table); 4] = [
         ("cgal", beside_cgal),
         ("clarabel", beside_clarabel),
         ("hard", hard_sets),

@@ -86,11 +86,11 @@ impl Set {
                     (times(1.0 - radius, &unit), radius)
                 }
                 // Huge balls that nearly coincide, and points just outside them.
-                9 if index % 2 == 0 => (times(noise, &unit), 1.0 - noise * rng.f64()),
+                9 if index.is_multiple_of(2) => (times(noise, &unit), 1.0 - noise * rng.f64()),
                 9 => (times(1.0 + noise * rng.f64(), &unit), 0.0),
                 // Tight clusters at the ends of a diameter.
                 10 => {
-                    let end = if index % 2 == 0 { 1.0 } else { -1.0 };
+                    let end = if index.is_multiple_of(2) { 1.0 } else { -1.0 };
                     (
                         (0..n).map(|i| end * line[i] + noise * unit[i]).collect(),
                         0.0,

@@ -24,6 +24,7 @@ fn a_table_as_people_save_it_reads_as_a_clean_one() {
         b"Survey of 2024\nExported,2024-05-06\n\nx,y\n1.5,2\n,\n-3,4.25\n\n1000,6\n,\n",
         b"My sites,\neast,north\nm,m\n1.5,2\n-3,4.25\n1000,6\n",
         b"The 3 sites of the survey\n1.5 2\n-3 4.25\n1000 6\n",
+        b"Radius survey\nx y\n1.5 2\n-3 4.25\n1000 6\n",
         b"X (m) Y (m)\n1.5 2\n-3 4.25\n1000 6\n",
         b"# made, 1, 2\n% by hand\n1.5,2 # first\n// 7,7\n-3,4.25\n#9,9\n1000,6\n",
         b"x,y\n1.5,2\nx,y\n-3,4.25\n1000,6\n",

@@ -123,10 +123,10 @@ fn split_names(text: &str, delimiter: Delimiter) -> Vec<String> {
     names
 }
 
-fn has_known_name(names: &[String]) -> bool {
+fn known_names(names: &[String]) -> usize {
     let known =
-        |name: &String| !matches!(Role::of(name), Role::Unknown | Role::Label | Role::Color);
-    names.iter().any(known)
+        |name: &&String| !matches!(Role::of(name), Role::Unknown | Role::Label | Role::Color);
+    names.iter().filter(known).count()
 }
 
 /// How a table is laid out.
@@ -267,7 +267,7 @@ impl Layout {
         Ok(rows)
     }
 
-    /// Among the rows `above` the points, the first header with a known name, or else the last.
+    /// Among the rows `above` the points, the last of the headers with the most known names.
     fn find_header(
         &self,
         rows: &[Row<'_>],
@@ -281,12 +281,13 @@ impl Layout {
             cells.iter().all(|cell| Kind::of(cell) != Kind::Number)
                 && !cells.iter().all(|cell| names::is_subheading(cell))
         };
-        let headers = || (0..above).filter(is_wordy).filter_map(header);
-        let known = headers().find(|(_, names)| has_known_name(names));
-        known.or_else(|| headers().next_back()).or_else(|| {
-            let [first, second] = rows.get(above..)?.first_chunk()?;
-            is_numbered_header(first, second).then(|| header(above))?
-        })
+        let headers = (0..above).filter(is_wordy).filter_map(header);
+        headers
+            .max_by_key(|(_, names)| known_names(names))
+            .or_else(|| {
+                let [first, second] = rows.get(above..)?.first_chunk()?;
+                is_numbered_header(first, second).then(|| header(above))?
+            })
     }
 
     /// Refuses to take for a title what is more likely the header of other rows than these.
@@ -326,7 +327,7 @@ impl Layout {
         let wordy = |names: &Vec<String>| names.iter().all(|name| Kind::of(name) != Kind::Number);
         let is_list = self.delimiter != Delimiter::Spaces && !bare.trim().contains(' ');
         if let Some(names) = shape.header(text, self.delimiter).filter(wordy)
-            && (is_list || has_known_name(&names))
+            && (is_list || known_names(&names) > 0)
         {
             self.set_header(line, names);
         }

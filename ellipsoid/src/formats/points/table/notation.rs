@@ -126,10 +126,10 @@ impl Notation {
         cell: &str,
         label: impl Display,
     ) -> Result<f64, Error> {
-        if self.mark == Some(Mark::Point) || !cell.contains('.') {
-            if let Some(value) = cell.parse().ok().filter(|value: &f64| value.is_finite()) {
-                return Ok(value);
-            }
+        if (self.mark == Some(Mark::Point) || !cell.contains('.'))
+            && let Some(value) = cell.parse().ok().filter(|value: &f64| value.is_finite())
+        {
+            return Ok(value);
         }
         self.unusual_number(line, cell, &label)
     }
