@@ -153,9 +153,7 @@ fn deficit(cone: &Cone, matrix: &[f64]) -> f64 {
         dense::largest(matrix.iter().map(|entry| entry.min(0.0)))
     } else if f64::factor(&mut matrix.to_vec(), cone.order()) {
         0.0
-    } else if matrix.iter().all(|entry| entry.is_finite()) {
-        (-find_least(matrix, cone.order(), f64::EPSILON, true).value).max(0.0)
     } else {
-        f64::INFINITY
+        (-find_least(matrix, cone.order(), f64::EPSILON, true).value).max(0.0)
     }
 }

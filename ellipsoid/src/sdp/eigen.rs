@@ -19,7 +19,7 @@ const MOST_SHIFTS: usize = 200;
 /// and again. A last factorization just below the result proves that no eigenvalue is less.
 ///
 /// ```
-/// use ellipsoid::nalgebra::dmatrix;
+/// use ellipsoid::nalgebra::{self, dmatrix};
 ///
 /// let least = ellipsoid::sdp::least_eigenpair(&dmatrix![1.0, 2.0; 2.0, 1.0]).solve()?;
 /// assert!(least.bound <= -1.0 && (least.value + 1.0).abs() < 1e-9);
@@ -37,9 +37,9 @@ pub fn least_eigenpair(matrix: &DMatrix<f64>) -> InverseIteration<'_> {
 /// The settings of [`least_eigenpair`].
 ///
 /// ```
-/// let matrix = ellipsoid::nalgebra::dmatrix![2.0, 0.0; 0.0, 5.0];
+/// let matrix = ellipsoid::nalgebra::DMatrix::from_fn(9, 9, |i, j| i.min(j) as f64);
 /// let plain = ellipsoid::sdp::least_eigenpair(&matrix).conjugate(false);
-/// assert!(plain.tolerance(1e-6).solve()?.gap() < 1e-5);
+/// assert!(plain.tolerance(1e-6).solve()?.gap() < 1e-4);
 /// # Ok::<(), ellipsoid::Error>(())
 /// ```
 #[derive(Clone, Debug)]
@@ -128,8 +128,16 @@ impl InverseIteration<'_> {
     }
 }
 
-/// The least eigenpair of the symmetric part of a finite matrix.
+/// The least eigenpair of the symmetric part of a matrix; −∞ if the matrix has overflowed.
 pub(super) fn find_least(matrix: &[f64], n: usize, tolerance: f64, conjugate: bool) -> Eigenpair {
+    if !matrix.iter().all(|entry| entry.is_finite()) {
+        return Eigenpair {
+            value: f64::NEG_INFINITY,
+            bound: f64::NEG_INFINITY,
+            vector: DVector::zeros(n),
+            iterations: 0,
+        };
+    }
     // Dividing by the largest entry first keeps the sums of rows from overflowing.
     let size = dense::largest(matrix.iter().copied()).max(f64::MIN_POSITIVE);
     let mut matrix: Vec<f64> = matrix.iter().map(|entry| entry / size).collect();

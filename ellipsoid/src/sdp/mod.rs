@@ -38,6 +38,7 @@ mod memory;
 mod model;
 mod outcome;
 mod problem;
+mod schur;
 mod simplex;
 mod solution;
 mod solver;

@@ -4,3 +4,4 @@ mod ball;
 mod frame;
 mod quadratic;
 mod run;
+mod sdp;

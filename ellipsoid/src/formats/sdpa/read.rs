@@ -83,17 +83,22 @@ fn read(lines: &mut Lines<'_>) -> Result<Problem, Error> {
     Ok(problem)
 }
 
-/// The words of a line between blanks and punctuation, up to a comment or a label like `= m`.
+/// The words of a line between blanks and punctuation, up to a comment.
 fn words(text: &str) -> impl Iterator<Item = &str> {
-    let data = text.split(['=', '"', '*', '#', '%']).next().unwrap_or(text);
     let separates = |c: char| c.is_whitespace() || matches!(c, ',' | ';' | '(' | ')' | '{' | '}');
-    data.split(separates).filter(|word| !word.is_empty())
+    let words = text.split(separates).filter(|word| !word.is_empty());
+    words.take_while(|word| !COMMENTS.iter().any(|mark| word.starts_with(mark)))
+}
+
+/// The words of a line of the header, up to a label like `=m`.
+fn header_words(text: &str) -> impl Iterator<Item = &str> {
+    words(text.split('=').next().unwrap_or(text))
 }
 
 /// The number that opens the next line. The format ignores what follows it.
 fn leading_count(lines: &mut Lines<'_>, what: &str, least: usize) -> Result<usize, Error> {
     let line = lines.require(COMMENTS, what)?;
-    let count = line.count(words(line.text).next().unwrap_or(""), what, MOST)?;
+    let count = line.count(header_words(line.text).next().unwrap_or(""), what, MOST)?;
     if count < least {
         return Err(line.error(format_args!("{what} must be at least {least}")));
     }
@@ -110,7 +115,7 @@ fn list(
     let (mut found, mut last_line, mut last_width, mut braced) = (0, 0, 0, false);
     while found < count {
         let line = lines.require(COMMENTS, &format!("all {count} {what} are given"))?;
-        let width = words(line.text).map_while(parse_number).count();
+        let width = header_words(line.text).map_while(parse_number).count();
         // A list that is cut short must not swallow the line that follows it. A list that is
         // wrapped has no line longer than the one before, unless braces show where it ends.
         if found > 0 && (found + width > count || (width > last_width && !braced)) {
@@ -119,7 +124,7 @@ fn list(
         } else if width > count {
             return Err(line.error(format_args!("expected {count} {what}, but found {width}")));
         }
-        for word in words(line.text).take(count - found) {
+        for word in header_words(line.text).take(count - found) {
             take(line, word)?;
             found += 1;
         }

@@ -1,12 +1,11 @@
 //! The primal-dual interior-point method, from an infeasible start.
 
-mod assembly;
 mod boundary;
 mod cones;
-mod dependent;
+
 mod newton;
 mod run;
-mod schur;
+
 mod stall;
 
 use self::run::Run;

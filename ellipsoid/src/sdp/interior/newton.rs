@@ -9,10 +9,10 @@
 //! where S is zero for the predictor, and the predictor's ΔX ΔZ for the corrector.
 
 use super::cones::{Cones, Matrix};
-use super::schur::Schur;
 use crate::sdp::accuracy::{Accuracy, Residuals};
 use crate::sdp::dense::{self, Scalar};
 use crate::sdp::model::{Model, Point};
+use crate::sdp::schur::Schur;
 
 /// The most steps of conjugate gradients in one correction.
 const MOST_GRADIENT_STEPS: usize = 8;

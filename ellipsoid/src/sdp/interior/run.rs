@@ -1,6 +1,5 @@
 //! The loop of iterations, and what ends it.
 
-use super::dependent;
 use super::newton::Newton;
 use super::stall::Stall;
 use crate::progress::Watch;
@@ -9,6 +8,7 @@ use crate::sdp::certificate;
 use crate::sdp::dense::{self, Scalar};
 use crate::sdp::model::{Model, Point};
 use crate::sdp::outcome::{Best, Outcome};
+use crate::sdp::schur::dependent;
 use crate::{Status, Step};
 
 /// The most iterations from one start.

@@ -14,6 +14,7 @@ use super::certificate;
 use super::dense::{self, Scalar, Wide};
 use super::model::{Cone, Model, Point};
 use super::outcome::{Best, Outcome};
+use super::schur::dependent;
 use crate::progress::Watch;
 use crate::{Status, Step};
 
@@ -31,6 +32,11 @@ const RECENCY: f64 = 0.2;
 
 pub(super) fn solve(model: &Model, tolerance: f64, watch: &mut Watch<'_>) -> Outcome {
     watch.iteration_limit.get_or_insert(MOST_ROUNDS);
+    // Redundant equations do no harm here. Contradictory ones show in the multipliers too, but
+    // not exactly enough for a proof.
+    if let Some((status, ray)) = dependent::contradiction(model, tolerance) {
+        return Outcome::new(model, status, ray, 0);
+    }
     let m = model.rows.len();
     let pivot_limit = (10 * m + 10).min(2 + MOST_WORK / (1 + m * m));
     let mut program = Program::new(&model.rhs, FIRST_PENALTY);

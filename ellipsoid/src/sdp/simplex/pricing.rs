@@ -8,6 +8,10 @@ use crate::sdp::model::{Cone, Model};
 /// The most eigenvectors that one cone gives in one pricing.
 const EIGENVECTORS: usize = 4;
 
+/// The share by which each term of a column's cost is raised. Without it a direction that costs
+/// nothing can, by the rounding of the data, cost a little less, and be followed for ever.
+const SURCHARGE: f64 = 1e-14;
+
 /// A vector of length 1 in one cone. In a diagonal cone it is a unit vector.
 #[derive(Debug)]
 pub(super) struct Generator {
@@ -26,7 +30,8 @@ impl Generator {
         let mut cost = Wide::ZERO;
         for (slot, (row, column)) in model.slots(cone) {
             products[slot] = vector[row] * vector[column] * Wide::of(model.multiplicity(slot));
-            cost += products[slot] * Wide::of(model.cost[slot]);
+            let term = products[slot] * Wide::of(model.cost[slot]);
+            cost += term + Wide::of(SURCHARGE * term.rounded().abs());
         }
         Column {
             label: Some(self),

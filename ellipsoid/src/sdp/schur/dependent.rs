@@ -1,13 +1,13 @@
 //! Constraints that are combinations of others: redundant, or else contradictory.
 
-use super::schur::Schur;
+use super::Schur;
 use crate::Status;
 use crate::sdp::model::{Model, Point};
 use crate::sdp::{certificate, dense};
 
 /// Returns constraints that imply the rest to within `tolerance`, or the proof that some
 /// contradict each other.
-pub(super) fn independent(
+pub fn independent(
     model: &Model,
     suspects: &[usize],
     tolerance: f64,
@@ -16,13 +16,7 @@ pub(super) fn independent(
     suspects.iter().for_each(|&i| trusted[i] = false);
     let mut kept: Vec<usize> = (0..trusted.len()).filter(|&i| trusted[i]).collect();
 
-    // With X = Z = I, the Schur complement holds the inner products of the constraints.
-    let mut identity = vec![0.0; model.storage()];
-    for cone in &model.cones {
-        (0..cone.order()).for_each(|i| identity[cone.index(i, i)] = 1.0);
-    }
-    let mut gram = Schur::new(model, &kept);
-    let factored = gram.factor(&identity, &identity);
+    let (gram, factored) = gram(model, &kept);
     for &suspect in suspects {
         let mut y = vec![0.0; trusted.len()];
         y[suspect] = 1.0;
@@ -34,7 +28,10 @@ pub(super) fn independent(
         }
         let dependent = factored && dense::norm(&model.combine(&y)) <= 1e-13 * dense::norm(&y);
         let mismatch = dense::dot(&y, &model.rhs);
-        if dependent && mismatch.abs() <= tolerance {
+        // The mismatch is judged beside these constraints alone, however large the others are.
+        let terms: f64 = y.iter().zip(&model.rhs).map(|(y, b)| (y * b).abs()).sum();
+        let one = 1.0 / (model.units.x * model.units.rows[suspect]);
+        if dependent && mismatch.abs() <= tolerance * (terms + one.clamp(1e-7, 1.0)) {
             continue;
         }
         dense::scale(&mut y, mismatch.signum());
@@ -44,4 +41,23 @@ pub(super) fn independent(
         kept.push(suspect);
     }
     Ok(kept)
+}
+
+/// The proof that the equations contradict each other whatever the sign of X, if they do.
+pub fn contradiction(model: &Model, tolerance: f64) -> Option<(Status, Point)> {
+    let all: Vec<usize> = (0..model.rows.len()).collect();
+    let suspects = gram(model, &all).0.suspects();
+    independent(model, &suspects, tolerance).err()
+}
+
+/// The Schur complement at X = Z = I, which holds the inner products of the constraints, and
+/// whether it could be factored.
+fn gram<'a>(model: &'a Model, constraints: &[usize]) -> (Schur<'a, f64>, bool) {
+    let mut identity = vec![0.0; model.storage()];
+    for cone in &model.cones {
+        (0..cone.order()).for_each(|i| identity[cone.index(i, i)] = 1.0);
+    }
+    let mut gram = Schur::new(model, constraints);
+    let factored = gram.factor(&identity, &identity);
+    (gram, factored)
 }

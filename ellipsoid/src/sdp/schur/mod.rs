@@ -1,8 +1,11 @@
 //! The Schur complement Mᵢⱼ = Aᵢ•(X Aⱼ Z⁻¹), factored in spite of rounding.
 
+mod assembly;
+pub mod dependent;
+
 use std::cmp::Reverse;
 
-use super::assembly::Assembly;
+use self::assembly::Assembly;
 use crate::sdp::dense::{self, Scalar};
 use crate::sdp::model::Model;
 
