@@ -13,8 +13,17 @@ use serde_json::json;
 use crate::common::Common;
 use crate::monitor;
 
+const EXAMPLES: &str = "\
+The file's problem is: minimize c'x subject to x1 F1 + ... + xm Fm - F0 semidefinite.
+
+Examples:
+  ellipsoid sdp theta1.dat-s
+  ellipsoid sdp truss1.dat-s --method simplex --json
+  gunzip -c large.dat-s.gz | ellipsoid sdp - --time-limit 60 --output large.sol";
+
 /// Solve a semidefinite program in the SDPA sparse format
 #[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
 pub struct Arguments {
     #[command(flatten)]
     common: Common,
