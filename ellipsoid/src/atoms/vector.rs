@@ -1,0 +1,186 @@
+//! Atoms of vectors.
+
+use std::cell::Cell;
+
+use super::lanes::{add_pairs, add_scaled, sum_pairs};
+use super::reduction::{inverse_length, reduce};
+use super::{Atom, Max, Norm, Pool, Ratio, Scalar, Vector};
+use crate::Real;
+
+/// A function of a row of data and a vector of terms of the same length.
+pub trait Kernel<T: Real> {
+    /// The value, or NaN if the lengths differ.
+    fn value(data: &[T], terms: &[T]) -> T;
+
+    /// Adds `weight` times a subgradient to `adjoints`. The lengths agree.
+    fn pull(data: &[T], terms: &[T], value: T, weight: T, adjoints: &[Cell<T>]);
+}
+
+#[inline(always)]
+fn sum_slices<T: Real>(a: &[T], b: &[T], term: impl Fn(T, T) -> T) -> T {
+    if a.len() == b.len() { sum_pairs(a, b, term) } else { T::nan() }
+}
+
+#[inline(always)]
+fn sum_vectors<T: Real, A, B>(
+    mut a: impl Vector<T, A>,
+    mut b: impl Vector<T, B>,
+    term: impl Fn(T, T) -> T,
+) -> T {
+    if let (Some(a), Some(b)) = (a.contiguous(), b.contiguous()) {
+        return sum_slices(a, b, term);
+    }
+    let (mut a, mut b, mut total) = (a.entries(), b.entries(), T::zero());
+    loop {
+        match (a.next(), b.next()) {
+            (Some(a), Some(b)) => total += term(a, b),
+            (None, None) => return total,
+            _ => return T::nan(),
+        }
+    }
+}
+
+#[inline(always)]
+fn squared_difference<T: Real>(a: T, b: T) -> T {
+    (a - b) * (a - b)
+}
+
+/// The inner product, or NaN if the lengths differ. One of the two vectors is data.
+///
+/// ```
+/// # use ellipsoid::prelude::*;
+/// assert_eq!(dot([1.0, 2.0], [3.0, 4.0]), 11.0);
+/// ```
+#[inline]
+pub fn dot<T: Real, A, B>(a: impl Vector<T, A>, b: impl Vector<T, B>) -> T {
+    sum_vectors(a, b, T::mul)
+}
+
+/// See [`dot`].
+#[derive(Debug)]
+pub struct Dot;
+
+impl<T: Real> Kernel<T> for Dot {
+    #[inline(always)]
+    fn value(data: &[T], terms: &[T]) -> T {
+        sum_slices(data, terms, T::mul)
+    }
+
+    #[inline(always)]
+    fn pull(data: &[T], _: &[T], _: T, weight: T, adjoints: &[Cell<T>]) {
+        add_scaled(adjoints, weight, data);
+    }
+}
+
+/// The Euclidean distance, or NaN if the lengths differ. It is convex and nonnegative.
+///
+/// ```
+/// # use ellipsoid::prelude::*;
+/// assert_eq!(dist([1.0, 1.0], [4.0, 5.0]), 5.0);
+/// ```
+#[inline]
+pub fn dist<T: Real, A, B>(a: impl Vector<T, A>, b: impl Vector<T, B>) -> T {
+    dist_squared(a, b).sqrt()
+}
+
+/// See [`dist`].
+#[derive(Debug)]
+pub struct Dist;
+
+impl<T: Real> Kernel<T> for Dist {
+    #[inline(always)]
+    fn value(data: &[T], terms: &[T]) -> T {
+        DistSquared::value(data, terms).sqrt()
+    }
+
+    #[inline(always)]
+    fn pull(data: &[T], terms: &[T], value: T, weight: T, adjoints: &[Cell<T>]) {
+        let factor = weight * inverse_length(value);
+        add_pairs(adjoints, terms, data, |term, data| factor * (term - data));
+    }
+}
+
+/// The squared Euclidean distance, or NaN if the lengths differ. It is convex and nonnegative.
+///
+/// ```
+/// # use ellipsoid::prelude::*;
+/// assert_eq!(dist_squared([1.0, 1.0], [4.0, 5.0]), 25.0);
+/// ```
+#[inline]
+pub fn dist_squared<T: Real, A, B>(a: impl Vector<T, A>, b: impl Vector<T, B>) -> T {
+    sum_vectors(a, b, squared_difference)
+}
+
+/// See [`dist_squared`].
+#[derive(Debug)]
+pub struct DistSquared;
+
+impl<T: Real> Kernel<T> for DistSquared {
+    #[inline(always)]
+    fn value(data: &[T], terms: &[T]) -> T {
+        sum_slices(data, terms, squared_difference)
+    }
+
+    #[inline(always)]
+    fn pull(data: &[T], terms: &[T], _: T, weight: T, adjoints: &[Cell<T>]) {
+        let factor = weight + weight;
+        add_pairs(adjoints, terms, data, |term, data| factor * (term - data));
+    }
+}
+
+/// The Euclidean norm. It is convex and nonnegative.
+///
+/// ```
+/// # use ellipsoid::prelude::*;
+/// assert_eq!(norm([3.0, -4.0]), 5.0);
+/// ```
+#[inline]
+pub fn norm<T: Real, K>(mut v: impl Vector<T, K>) -> T {
+    reduce(Norm::new(&Pool::default()), v.entries())
+}
+
+/// The sum of the absolute values. It is convex and nonnegative.
+///
+/// ```
+/// # use ellipsoid::prelude::*;
+/// assert_eq!(norm1([3.0, -4.0]), 7.0);
+/// ```
+#[inline]
+pub fn norm1<T: Real, K>(mut v: impl Vector<T, K>) -> T {
+    v.entries().fold(T::zero(), |total, entry| total + entry.abs())
+}
+
+/// The largest absolute value, or zero if there is none. It is convex and nonnegative.
+///
+/// ```
+/// # use ellipsoid::prelude::*;
+/// assert_eq!(norm_inf([3.0, -4.0]), 4.0);
+/// ```
+#[inline]
+pub fn norm_inf<T: Real, K>(mut v: impl Vector<T, K>) -> T {
+    reduce(Max::empty(), v.entries().map(T::abs).chain([T::zero()]))
+}
+
+/// The sum of the squares. It is convex and nonnegative.
+///
+/// ```
+/// # use ellipsoid::prelude::*;
+/// assert_eq!(norm_squared([3.0, -4.0]), 25.0);
+/// ```
+#[inline]
+pub fn norm_squared<T: Real, K>(mut v: impl Vector<T, K>) -> T {
+    v.entries().fold(T::zero(), |total, entry| total + entry * entry)
+}
+
+/// ‖v‖²/e for positive e, zero if v and e are both zero, and +∞ elsewhere. It is convex in the
+/// two together, decreasing in e, and nonnegative.
+///
+/// ```
+/// # use ellipsoid::prelude::*;
+/// assert_eq!(quad_over_lin([3.0, 4.0], 10.0), 2.5);
+/// ```
+#[inline]
+pub fn quad_over_lin<T: Real, K>(v: impl Vector<T, K>, e: impl Scalar<T>) -> T {
+    let arguments = [norm_squared(v), e.get()];
+    if Ratio.is_outside(arguments) { T::infinity() } else { Ratio.value(arguments) }
+}

@@ -1,0 +1,111 @@
+//! The audit's twin of [`Array`](crate::runtime::Array).
+
+use super::{Audit, Probe, Probes, Site};
+use crate::atoms::{Grid, Shape};
+use crate::{ErrorKind, Real};
+
+/// An operand of nalgebra's operators: data, or terms.
+pub trait Cells: Copy {
+    /// The rows and columns, after a check that data is finite.
+    fn checked_shape(self, audit: &Audit, site: &Site<'_>) -> Shape;
+
+    /// An entry, counting down each column in turn.
+    fn cell(self, index: usize) -> Probe;
+}
+
+impl<T: Real> Cells for Grid<'_, T> {
+    fn checked_shape(self, audit: &Audit, site: &Site<'_>) -> Shape {
+        audit.finite(self.entries.iter().copied(), site);
+        self.shape
+    }
+
+    #[inline]
+    fn cell(self, index: usize) -> Probe {
+        Probe::constant(self.entries[index].widen())
+    }
+}
+
+impl Cells for Probes<'_> {
+    fn checked_shape(self, _: &Audit, _: &Site<'_>) -> Shape {
+        self.shape
+    }
+
+    #[inline]
+    fn cell(self, index: usize) -> Probe {
+        self.entries[index]
+    }
+}
+
+/// A computed vector or matrix of probes.
+#[derive(Debug)]
+pub struct Table<'a> {
+    entries: Vec<Probe>,
+    shape: Option<Shape>,
+    audit: &'a Audit,
+}
+
+impl<'a> Table<'a> {
+    /// Starts with no entries.
+    pub fn new(audit: &'a Audit) -> Self {
+        Self { entries: Vec::new(), shape: None, audit }
+    }
+
+    /// Appends an entry to a column.
+    pub fn push(&mut self, entry: Probe) {
+        self.entries.push(entry);
+    }
+
+    fn shaped(&mut self, shape: Shape) -> Shape {
+        if self.shape.is_none() {
+            self.entries = vec![Probe::ZERO; shape.len()];
+        }
+        *self.shape.get_or_insert(shape)
+    }
+
+    fn disagree(&self, left: Shape, right: Shape, site: &Site<'_>) {
+        self.audit.fail(ErrorKind::Dimension, site, &format_args!("the sizes {left} and {right} disagree"));
+    }
+
+    /// Adds or subtracts `operand`. The first operand sets the shape.
+    pub fn add(&mut self, subtract: bool, operand: impl Cells, site: &Site<'_>) {
+        let shape = operand.checked_shape(self.audit, site);
+        let own = self.shaped(shape);
+        if (own.rows, own.columns) != (shape.rows, shape.columns) {
+            return self.disagree(own, shape, site);
+        }
+        for (index, entry) in self.entries.iter_mut().enumerate() {
+            *entry = *entry + if subtract { -operand.cell(index) } else { operand.cell(index) };
+        }
+    }
+
+    /// Becomes `left * right`.
+    pub fn multiply(&mut self, left: impl Cells, right: impl Cells, site: &Site<'_>) {
+        let (a, b) = (left.checked_shape(self.audit, site), right.checked_shape(self.audit, site));
+        let Some(shape) = a.times(b) else { return self.disagree(a, b, site) };
+        self.shaped(shape);
+        let product = |i, j| self.audit.product(left.cell(i), right.cell(j), site);
+        for (index, entry) in self.entries.iter_mut().enumerate() {
+            let (i, j) = (index % shape.rows, index / shape.rows);
+            *entry = match (a.is_number, b.is_number) {
+                (true, _) => product(0, index),
+                (_, true) => product(index, 0),
+                _ => (0..a.columns).fold(Probe::ZERO, |total, k| total + product(k * a.rows + i, j * b.rows + k)),
+            };
+        }
+    }
+
+    /// Becomes the transpose of `operand`.
+    pub fn transpose(&mut self, operand: Probes<'_>) {
+        self.shaped(Shape::matrix(operand.shape.columns, operand.shape.rows));
+        for (index, &entry) in operand.entries.iter().enumerate() {
+            self.entries[operand.shape.mirror(index)] = entry;
+        }
+    }
+
+    /// The finished array.
+    pub fn probes(&self) -> Probes<'_> {
+        let mut probes = Probes::new(&self.entries, self.audit);
+        probes.shape = self.shape.unwrap_or(probes.shape);
+        probes
+    }
+}

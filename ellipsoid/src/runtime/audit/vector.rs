@@ -1,0 +1,188 @@
+//! Vectors of probes, and the atoms that take them.
+
+use std::ops::Range;
+
+use super::{Audit, Curvature, Probe, Rule, Sign, Site, Slope, Tally};
+use crate::atoms::{Grid, Matrix, QuadForm, Shape};
+use crate::runtime::Entries;
+use crate::{Error, ErrorKind, Real};
+
+/// What stands in for a vector or matrix during an audit. A bad index is an error, not a panic.
+#[derive(Clone, Copy, Debug)]
+pub struct Probes<'a> {
+    pub(super) entries: &'a [Probe],
+    pub(super) shape: Shape,
+    audit: &'a Audit,
+}
+
+impl<'a> Probes<'a> {
+    #[inline]
+    pub(super) fn new(entries: &'a [Probe], audit: &'a Audit) -> Self {
+        Self { entries, shape: Shape::column(entries.len()), audit }
+    }
+
+    /// Itself, so that generated code need not know a number from a vector.
+    #[inline]
+    pub fn probes(self, _: &'a Audit) -> Self {
+        self
+    }
+
+    /// Checks the length of the variable `name` against its type.
+    #[inline]
+    pub fn fixed(self, len: Option<usize>, name: &str) -> Self {
+        if let Some(len) = len.filter(|&len| len != self.len()) {
+            let message = format!("the type of `{name}` has {len} entries, but the point has {}", self.len());
+            self.audit.record(Error::new(ErrorKind::Dimension, message));
+        }
+        self
+    }
+
+    /// The same entries as a matrix.
+    pub fn reshaped(self, rows: usize, columns: usize, text: &'static str) -> Self {
+        let len = rows.saturating_mul(columns);
+        if self.sized(len, text).len() == len { Self { shape: Shape::matrix(rows, columns), ..self } } else { self }
+    }
+
+    #[cold]
+    fn bad_size(self, text: &'static str, cause: &dyn std::fmt::Display) {
+        self.audit.fail(ErrorKind::Dimension, &Site { term: text, data: "", position: &[] }, cause);
+    }
+
+    /// Checks a row of data against the terms it is paired with.
+    #[inline(always)]
+    fn fits(self, len: usize, site: &Site<'_>) -> bool {
+        if len != self.len() {
+            let cause = format_args!("`{}` has {len} entries, but the other vector has {}", site.data, self.len());
+            self.audit.fail(ErrorKind::Dimension, site, &cause);
+        }
+        len == self.len()
+    }
+
+    /// The inner product with data, if every entry is plain and the data is finite: the common
+    /// case, which a long list of rows must get through quickly.
+    #[inline(always)]
+    fn plain_dot<T: Real>(self, data: &[T]) -> Option<Probe> {
+        let (mut sample, mut is_plain) = (0.0, true);
+        for (entry, weight) in self.entries.iter().zip(data) {
+            sample += entry.sample * weight.widen();
+            is_plain &= entry.is_plain();
+        }
+        (is_plain && sample.is_finite()).then_some(Probe::plain(sample))
+    }
+
+    /// The inner product with data.
+    #[inline(always)]
+    pub fn dot<T: Real>(self, data: Grid<'_, T>, site: &Site<'_>) -> Probe {
+        if !self.fits(data.entries.len(), site) {
+            return Probe::ZERO;
+        }
+        self.plain_dot(data.entries).unwrap_or_else(|| self.general_dot(data.entries, site))
+    }
+
+    fn general_dot<T: Real>(self, data: &[T], site: &Site<'_>) -> Probe {
+        self.audit.finite(data.iter().copied(), site);
+        let products = self.entries.iter().zip(data);
+        products.fold(Probe::ZERO, |total, (&entry, weight)| {
+            total + self.audit.product(Probe::constant(weight.widen()), entry, site)
+        })
+    }
+
+    /// The distance from data, or its square.
+    #[inline(always)]
+    pub fn dist<T: Real>(self, data: Grid<'_, T>, site: &Site<'_>) -> Probe {
+        let mut tally = Tally::EMPTY;
+        if self.fits(data.entries.len(), site) {
+            match self.plain_dot(data.entries) {
+                Some(plain) => tally.push(Slope::Outward, plain),
+                None => tally = self.differences(data.entries, site),
+            }
+        }
+        self.audit.apply(Rule(Curvature::Convex, Sign::Nonnegative), tally, site)
+    }
+
+    fn differences<T: Real>(self, data: &[T], site: &Site<'_>) -> Tally {
+        self.audit.finite(data.iter().copied(), site);
+        let mut tally = Tally::EMPTY;
+        for (&entry, center) in self.entries.iter().zip(data) {
+            tally.push(Slope::Outward, entry - Probe::constant(center.widen()));
+        }
+        tally
+    }
+
+    fn as_affine(self) -> Tally {
+        let mut tally = Tally::EMPTY;
+        self.entries.iter().for_each(|&entry| tally.push(Slope::Mixed, entry));
+        tally
+    }
+
+    /// The quadratic form with the matrix `p`.
+    pub fn quad_form<T: Real>(self, p: &(impl Matrix<T> + ?Sized), site: &Site<'_>) -> Probe {
+        let n = self.len();
+        let shape = p.order().map_or_else(|shape| shape, |order| Shape::matrix(order, order));
+        if shape != Shape::matrix(n, n) {
+            let cause = format_args!("`{}` is {shape}, but the vector has {n} entries", site.data);
+            self.audit.fail(ErrorKind::Dimension, site, &cause);
+            return Probe::ZERO;
+        }
+        if !self.audit.finite((0..n * n).map(|k| p.at(k / n, k % n)), site) {
+            return Probe::ZERO;
+        }
+        let [positive, negative] = [1.0, -1.0].map(|sign| QuadForm::is_semidefinite(p, n, sign));
+        self.audit.quadratic(self.as_affine(), positive, negative, site)
+    }
+
+    /// The largest eigenvalue of a matrix whose data has the precision of `T`.
+    pub fn lambda_max<T: Real>(self, site: &Site<'_>) -> Probe {
+        let Ok(n @ 1..) = self.shape.order() else {
+            let cause = format_args!("the matrix must be square and not empty, and is {}", self.shape);
+            self.audit.fail(ErrorKind::Dimension, site, &cause);
+            return Probe::ZERO;
+        };
+        let sample = |index: usize| self.entries[index].sample;
+        let allowed = (0..n * n).fold(0.0, |most, k| sample(k).abs().max(most)) * T::epsilon().widen().sqrt();
+        if let Some(k) = (0..n * n).find(|&k| (sample(k) - sample(self.shape.mirror(k))).abs() > allowed) {
+            let (i, j) = (k % n, k / n);
+            let cause = format_args!("the matrix is not symmetric: entries ({i}, {j}) and ({j}, {i}) differ");
+            self.audit.fail(ErrorKind::InvalidData, site, &cause);
+        }
+        self.audit.apply(Rule(Curvature::Convex, Sign::Unknown), self.as_affine(), site)
+    }
+}
+
+impl Probe {
+    /// The term as an operand of nalgebra's operators.
+    #[inline]
+    pub fn probes<'a>(&'a self, audit: &'a Audit) -> Probes<'a> {
+        Probes { entries: std::slice::from_ref(self), shape: Shape::NUMBER, audit }
+    }
+}
+
+impl Entries for Probes<'_> {
+    type Item = Probe;
+
+    #[inline(always)]
+    fn extent(self) -> Shape {
+        self.shape
+    }
+
+    #[inline(always)]
+    fn item(self, index: usize, text: &'static str) -> Probe {
+        self.entries.get(index).copied().unwrap_or_else(|| {
+            self.bad_size(text, &format_args!("index {index} is past the end of a vector of {} entries", self.len()));
+            Probe::ZERO
+        })
+    }
+
+    #[inline]
+    fn part(self, range: Range<usize>, text: &'static str) -> Self {
+        let entries = self.entries.get(range.clone()).unwrap_or_else(|| {
+            self.bad_size(text, &format_args!("the range {range:?} does not fit a vector of {} entries", self.len()));
+            self.entries
+        });
+        Self::new(entries, self.audit)
+    }
+
+    fn mismatch(self, other: usize, text: &'static str) {
+        self.bad_size(text, &format_args!("a vector of {} entries stands where {other} are needed", self.len()));
+    }
+}

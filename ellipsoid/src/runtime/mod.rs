@@ -1,0 +1,51 @@
+//! What generated code calls.
+//!
+//! An oracle is reverse-mode differentiation written out by the macro, over the views of
+//! [`variable`]. The same function is also written out over the probes of [`audit`], which apply
+//! the checker's rules again once the signs and sizes of the data are known.
+
+mod array;
+mod audit;
+mod context;
+mod family;
+mod function;
+#[cfg(feature = "parallel")]
+mod parallel;
+mod typing;
+mod variable;
+mod walk;
+
+pub use array::Array;
+pub use audit::{
+    Audit, Bounded, Curvature, Guard, Probe, Probes, Rule, Sign, Site, Slope, Table, Tally,
+    Unbounded,
+};
+pub use context::{Context, Scratch, chain, scale};
+pub use family::{Family, equalities, evaluate_among, label, piece_count, scan};
+pub use function::{Function, Generated, Objective, Runner, evaluate, evaluate_saddle, validate};
+pub use typing::*;
+pub use variable::{Entries, Var, Vars};
+pub use walk::{Picked, Selection, Sink};
+
+pub use crate::atoms::*;
+pub use crate::oracle::{Leader, Pieces, Row};
+
+/// Keeps the items that only threads need, if there are threads.
+#[cfg(feature = "parallel")]
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __with_threads {
+    ($($item:tt)*) => { $($item)* };
+}
+
+/// Keeps the items that only threads need, if there are threads.
+#[cfg(not(feature = "parallel"))]
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __with_threads {
+    ($($item:tt)*) => {};
+}
+
+pub use __with_threads as with_threads;
+#[cfg(feature = "parallel")]
+pub use parallel::{Alone, Shared, Threads, evaluate_max, evaluate_sum};

@@ -1,0 +1,174 @@
+//! Threads for long sums and maxima.
+//!
+//! The terms are cut into parts by their number alone, and the parts are combined in order, so no
+//! result depends on how many threads there are.
+
+use std::ops::Range;
+use std::sync::{Mutex, PoisonError};
+
+use rayon::prelude::*;
+
+use super::family::{count, evaluate_one, walk};
+use super::walk::{Leaders, Stretch, Total};
+use super::{Context, Curvature, Family, Objective, Runner, Scratch, evaluate};
+use crate::Real;
+use crate::atoms::{Max, Reduction};
+use crate::oracle::Leader;
+
+/// The least number of terms times variables that repays waking a thread.
+const PART_WORK: usize = 1 << 16;
+const MOST_PARTS: usize = 64;
+
+/// Finds out whether a struct is `Sync`: `(&Threads(f)).runner()` resolves to [`Shared`] if so,
+/// and needs one more reference to reach [`Alone`].
+#[derive(Debug)]
+pub struct Threads<'a, F>(pub &'a F);
+
+/// For data that threads can share.
+pub trait Shared<F> {
+    /// Runs jobs on rayon's threads.
+    fn runner(&self) -> Option<Runner<F>>;
+}
+
+impl<F: Sync> Shared<F> for Threads<'_, F> {
+    #[inline(always)]
+    fn runner(&self) -> Option<Runner<F>> {
+        Some(|function, count, job| spread(count, &|part| job(function, part)))
+    }
+}
+
+fn spread(count: usize, job: &(dyn Fn(usize) + Sync)) {
+    (0..count).into_par_iter().for_each(job);
+}
+
+/// For all other data.
+pub trait Alone<F> {
+    /// There are no threads.
+    #[inline(always)]
+    fn runner(&self) -> Option<Runner<F>> {
+        None
+    }
+}
+
+impl<F> Alone<F> for &Threads<'_, F> {}
+
+/// How the terms of a family are shared out.
+struct Plan<F> {
+    runner: Runner<F>,
+    terms: usize,
+    part_len: usize,
+}
+
+impl<F> Plan<F> {
+    #[inline(always)]
+    fn new<T: Real>(family: &F, context: &Context<T>, (x, room): (&[T], &mut [T])) -> Option<Self>
+    where
+        F: Family<T, false>,
+    {
+        let runner = family.runner()?;
+        let terms = count(family, context, (x, room));
+        let parts = (terms.saturating_mul(x.len()) / PART_WORK).min(MOST_PARTS);
+        (parts >= 4).then(|| Self { runner, terms, part_len: terms.div_ceil(parts) })
+    }
+
+    /// The results of `job` on each part, in order. Each gets a context and a vector of its own.
+    fn run<T: Real, R: Send>(
+        &self,
+        family: &F,
+        len: usize,
+        job: impl Fn(&F, &Context<T>, Range<usize>, Vec<T>) -> R + Sync,
+    ) -> impl Iterator<Item = R> {
+        let (terms, part_len) = (self.terms, self.part_len);
+        let slots: Vec<_> = (0..terms.div_ceil(part_len)).map(|_| Mutex::new(None)).collect();
+        (self.runner)(family, slots.len(), &|family, part| {
+            let range = part * part_len..terms.min((part + 1) * part_len);
+            let context = Context::open(&mut Scratch::default());
+            // Room for one more cache line keeps two threads from writing to the same one.
+            let mut vector = Vec::with_capacity(len + 32);
+            vector.resize(len, T::zero());
+            let result = job(family, &context, range, vector);
+            *slots[part].lock().unwrap_or_else(PoisonError::into_inner) = Some(result);
+        });
+        slots.into_iter().filter_map(|slot| slot.into_inner().unwrap_or_else(PoisonError::into_inner))
+    }
+}
+
+/// As [`scan`](super::scan), if the family is large enough for threads. Tells whether it was.
+#[inline]
+pub(super) fn scan<T: Real>(
+    family: &impl Family<T, false>,
+    context: &Context<T>,
+    (x, room): (&[T], &mut [T]),
+    block: usize,
+    leaders: &mut [Leader<T>],
+) -> bool {
+    let Some(mut plan) = Plan::new(family, context, (x, room)) else { return false };
+    // Either a part is a run of whole blocks, or all parts lie in the only block.
+    if leaders.len() > 1 {
+        plan.part_len = plan.part_len.next_multiple_of(block);
+    }
+    let found = plan.run(family, x.len(), |family, context, range, mut room| {
+        let mut found = vec![Leader { index: 0, value: T::nan() }; range.len().div_ceil(block)];
+        let start = || (Stretch::new(range.clone()), Leaders::new(range.start, block, &mut found));
+        walk(family, context, (x, &mut room), start).1.flush();
+        found.iter_mut().for_each(|leader| leader.value = context.extended(leader.value));
+        found
+    });
+    let found: Vec<_> = found.flatten().collect();
+    if let [only] = leaders {
+        let mut best = Max::empty();
+        found.iter().for_each(|leader| best.push(leader.value));
+        *only = found[best.winner()];
+    } else {
+        leaders.copy_from_slice(&found);
+    }
+    true
+}
+
+/// As [`evaluate`], for a function that is the largest term of its family, or the negative of that.
+#[inline]
+pub fn evaluate_max<T: Real, F>(function: &mut F, curvature: Curvature, x: &[T], slopes: &mut [T]) -> T
+where
+    F: Family<T, false> + Objective<T>,
+{
+    let context = Context::open(function.scratch());
+    let mut leader = [Leader { index: 0, value: T::nan() }];
+    let value = scan(function, &context, (x, slopes), usize::MAX, &mut leader)
+        .then(|| evaluate_one(function, &context, (x, slopes), leader[0].index));
+    context.close(function.scratch());
+    match value {
+        Some(value) if curvature == Curvature::Concave => {
+            slopes.iter_mut().for_each(|slope| *slope = -*slope);
+            -value
+        }
+        Some(value) => value,
+        None => evaluate(function, curvature, x, slopes),
+    }
+}
+
+/// As [`evaluate`], for a function that is the sum of its family.
+#[inline]
+pub fn evaluate_sum<T: Real, F>(function: &mut F, curvature: Curvature, x: &[T], slopes: &mut [T]) -> T
+where
+    F: Family<T, false> + Objective<T>,
+{
+    let context = Context::open(function.scratch());
+    let plan = Plan::new(function, &context, (x, slopes));
+    context.close(function.scratch());
+    if let Some(plan) = plan {
+        let parts = plan.run(function, x.len(), |function, context, range, mut slopes| {
+            let start = || (Stretch::new(range), Total { weight: T::one(), value: T::zero() });
+            (walk(function, context, (x, &mut slopes), start).1.value, slopes)
+        });
+        let mut value = T::zero();
+        slopes.fill(T::zero());
+        for (part_value, part_slopes) in parts {
+            value += part_value;
+            slopes.iter_mut().zip(part_slopes).for_each(|(slope, part)| *slope += part);
+        }
+        if value.is_finite() {
+            return value;
+        }
+    }
+    evaluate(function, curvature, x, slopes)
+}

@@ -1,0 +1,316 @@
+//! The variable as generated code sees it: each number beside the cell that gathers its slope.
+
+use std::cell::Cell;
+use std::ops::{Bound, Range, RangeBounds, RangeFrom, RangeFull, RangeInclusive, RangeTo, RangeToInclusive};
+
+use crate::Real;
+use crate::atoms::{Grid, Kernel, Shape};
+
+/// The methods of a slice, for the vectors that stand in for the variable. Their items pass
+/// through the standard iterator adapters. Each `text` is the user's own, for error messages.
+pub trait Entries: Copy {
+    /// What stands in for one number.
+    type Item: Copy;
+
+    /// The rows and columns.
+    fn extent(self) -> Shape;
+
+    /// One entry.
+    fn item(self, index: usize, text: &'static str) -> Self::Item;
+
+    /// A run of entries.
+    fn part(self, range: Range<usize>, text: &'static str) -> Self;
+
+    /// Reports two lengths that had to agree.
+    fn mismatch(self, _other: usize, _text: &'static str) {}
+
+    /// The number of entries.
+    #[inline(always)]
+    fn len(self) -> usize {
+        self.extent().len()
+    }
+
+    /// Whether there are no entries.
+    #[inline(always)]
+    fn is_empty(self) -> bool {
+        self.len() == 0
+    }
+
+    /// The number of rows.
+    #[inline(always)]
+    fn nrows(self) -> usize {
+        self.extent().rows
+    }
+
+    /// The number of columns.
+    #[inline(always)]
+    fn ncols(self) -> usize {
+        self.extent().columns
+    }
+
+    /// `self[index]`.
+    #[inline(always)]
+    fn at<I: Subscript<Self>>(self, index: I, text: &'static str) -> I::Output {
+        index.of(self, text)
+    }
+
+    /// The last entry.
+    #[inline(always)]
+    fn last(self, text: &'static str) -> Self::Item {
+        self.item(self.len().saturating_sub(1), text)
+    }
+
+    /// `count` entries from `first` on.
+    #[inline(always)]
+    fn rows(self, first: usize, count: usize, text: &'static str) -> Self {
+        self.part(first..first + count, text)
+    }
+
+    /// One column.
+    #[inline(always)]
+    fn column(self, index: usize, text: &'static str) -> Self {
+        self.rows(index * self.nrows(), self.nrows(), text)
+    }
+
+    /// The entries before `middle`, and the rest.
+    #[inline(always)]
+    fn split_at(self, middle: usize, text: &'static str) -> (Self, Self) {
+        (self.part(0..middle, text), self.part(middle..self.len(), text))
+    }
+
+    /// The first entry, and the rest.
+    #[inline(always)]
+    fn split_first(self, text: &'static str) -> (Self::Item, Self) {
+        (self.item(0, text), self.part(1..self.len(), text))
+    }
+
+    /// The last entry, and the rest.
+    #[inline(always)]
+    fn split_last(self, text: &'static str) -> (Self::Item, Self) {
+        (self.last(text), self.part(0..self.len().saturating_sub(1), text))
+    }
+
+    /// The same vector, which must have `len` entries.
+    #[inline(always)]
+    fn sized(self, len: usize, text: &'static str) -> Self {
+        if self.len() != len {
+            self.mismatch(len, text);
+        }
+        self
+    }
+
+    /// Each entry.
+    #[inline(always)]
+    fn iter(self) -> impl Run<Self::Item> {
+        (0..self.len()).map(move |index| self.item(index, ""))
+    }
+
+    /// Each column.
+    #[inline(always)]
+    fn column_iter(self) -> impl Run<Self> {
+        (0..self.ncols()).map(move |index| self.column(index, ""))
+    }
+
+    /// Each run of `size` neighbors.
+    #[inline(always)]
+    fn windows(self, size: usize) -> impl Run<Self> {
+        (0..(self.len() + 1).saturating_sub(size)).map(move |first| self.rows(first, size, ""))
+    }
+
+    /// Runs of `size` entries, and a shorter one if entries are left.
+    #[inline(always)]
+    fn chunks(self, size: usize) -> impl Run<Self> {
+        let chunk = move |k: usize| self.part(k * size..self.len().min((k + 1) * size), "");
+        (0..self.len().div_ceil(size)).map(chunk)
+    }
+
+    /// Runs of exactly `size` entries.
+    #[inline(always)]
+    fn chunks_exact(self, size: usize) -> impl Run<Self> {
+        (0..self.len() / size).map(move |k| self.rows(k * size, size, ""))
+    }
+}
+
+/// An iterator that can do what one over a slice can.
+pub trait Run<I>: DoubleEndedIterator<Item = I> + ExactSizeIterator + Clone {}
+
+impl<R: DoubleEndedIterator + ExactSizeIterator + Clone> Run<R::Item> for R {}
+
+/// What may stand in square brackets.
+pub trait Subscript<E> {
+    /// An entry, or a run of entries.
+    type Output;
+
+    /// `entries[self]`.
+    fn of(self, entries: E, text: &'static str) -> Self::Output;
+}
+
+impl<E: Entries> Subscript<E> for usize {
+    type Output = E::Item;
+
+    #[inline(always)]
+    fn of(self, entries: E, text: &'static str) -> E::Item {
+        entries.item(self, text)
+    }
+}
+
+impl<E: Entries> Subscript<E> for (usize, usize) {
+    type Output = E::Item;
+
+    #[inline(always)]
+    fn of(self, entries: E, text: &'static str) -> E::Item {
+        entries.column(self.1, text).item(self.0, text)
+    }
+}
+
+macro_rules! range_subscripts {
+    ($($range:ty),*) => {$(
+        impl<E: Entries> Subscript<E> for $range {
+            type Output = E;
+
+            #[inline(always)]
+            fn of(self, entries: E, text: &'static str) -> E {
+                entries.part(resolve(&self, entries.len()), text)
+            }
+        }
+    )*};
+}
+
+range_subscripts!(
+    Range<usize>,
+    RangeFrom<usize>,
+    RangeFull,
+    RangeInclusive<usize>,
+    RangeTo<usize>,
+    RangeToInclusive<usize>
+);
+
+#[inline(always)]
+fn resolve(range: &impl RangeBounds<usize>, len: usize) -> Range<usize> {
+    let start = if let Bound::Included(&start) = range.start_bound() { start } else { 0 };
+    match range.end_bound() {
+        Bound::Included(&last) => start..last.saturating_add(1),
+        Bound::Excluded(&end) => start..end,
+        Bound::Unbounded => start..len,
+    }
+}
+
+/// A number that depends on the variable.
+#[derive(Clone, Copy, Debug)]
+pub struct Var<'a, T: Copy> {
+    value: &'a T,
+    adjoint: &'a Cell<T>,
+}
+
+impl<'a, T: Real> Var<'a, T> {
+    /// The number.
+    #[inline(always)]
+    pub fn value(self) -> T {
+        *self.value
+    }
+
+    /// Adds `weight` to the slope of the result along this number.
+    #[inline(always)]
+    pub fn pull(self, weight: T) {
+        self.adjoint.set(self.adjoint.get() + weight);
+    }
+
+    /// The number as an operand of nalgebra's operators.
+    #[inline(always)]
+    pub fn vars(self) -> Vars<'a, T> {
+        Vars::number(self.value, self.adjoint)
+    }
+}
+
+/// A vector or matrix that depends on the variable.
+#[derive(Clone, Copy, Debug)]
+pub struct Vars<'a, T: Copy> {
+    /// The entries, column after column.
+    pub values: &'a [T],
+    /// The slope of the result along each entry.
+    pub adjoints: &'a [Cell<T>],
+    pub(super) shape: Shape,
+}
+
+impl<'a, T: Real> Vars<'a, T> {
+    /// A column.
+    #[inline(always)]
+    pub fn new(values: &'a [T], adjoints: &'a [Cell<T>]) -> Self {
+        Self { values, adjoints: &adjoints[..values.len()], shape: Shape::column(values.len()) }
+    }
+
+    /// A column whose slopes are gathered in `adjoints`.
+    #[inline(always)]
+    pub(super) fn over(values: &'a [T], adjoints: &'a mut [T]) -> Self {
+        Self::new(values, Cell::from_mut(adjoints).as_slice_of_cells())
+    }
+
+    /// A plain number.
+    #[inline(always)]
+    pub fn number(value: &'a T, adjoint: &'a Cell<T>) -> Self {
+        let column = Self::new(std::slice::from_ref(value), std::slice::from_ref(adjoint));
+        Self { shape: Shape::NUMBER, ..column }
+    }
+
+    /// Itself, so that generated code need not know a number from a vector.
+    #[inline(always)]
+    pub fn vars(self) -> Self {
+        self
+    }
+
+    /// The same vector, with its length made known to the optimizer if its type fixes it.
+    #[inline(always)]
+    pub fn fixed(self, len: Option<usize>) -> Self {
+        Self::new(&self.values[..len.unwrap_or(self.values.len())], self.adjoints)
+    }
+
+    /// The same entries as a matrix.
+    #[inline(always)]
+    pub fn reshaped(self, rows: usize, columns: usize, _text: &'static str) -> Self {
+        Self { shape: Shape::matrix(rows, columns), ..self.part(0..rows * columns, "") }
+    }
+
+    /// The values and their shape.
+    #[inline(always)]
+    pub fn grid(self) -> Grid<'a, T> {
+        Grid { entries: self.values, shape: self.shape }
+    }
+
+    /// The value of a kernel.
+    #[inline(always)]
+    pub fn apply<K: Kernel<T>>(self, data: Grid<'_, T>) -> T {
+        K::value(data.entries, self.values)
+    }
+
+    /// Hands the `weight` of a kernel to the entries.
+    #[inline(always)]
+    pub fn pull_kernel<K: Kernel<T>>(self, data: Grid<'_, T>, value: T, weight: T) {
+        if data.entries.len() == self.values.len() && !(value.is_nan() && weight == T::zero()) {
+            K::pull(data.entries, self.values, value, weight, self.adjoints);
+        }
+    }
+}
+
+impl<'a, T: Real> Entries for Vars<'a, T> {
+    type Item = Var<'a, T>;
+
+    #[inline(always)]
+    fn extent(self) -> Shape {
+        self.shape
+    }
+
+    #[inline(always)]
+    fn len(self) -> usize {
+        self.values.len()
+    }
+
+    #[inline(always)]
+    fn item(self, index: usize, _: &'static str) -> Var<'a, T> {
+        Var { value: &self.values[index], adjoint: &self.adjoints[index] }
+    }
+
+    #[inline(always)]
+    fn part(self, range: Range<usize>, _: &'static str) -> Self {
+        Self::new(&self.values[range.clone()], &self.adjoints[range])
+    }
+}
