@@ -7,6 +7,7 @@ extern crate self as ellipsoid;
 
 pub mod ball;
 mod coordinates;
+mod atoms;
 mod error;
 #[cfg(feature = "sdp")]
 pub mod formats;
@@ -19,11 +20,13 @@ mod progress;
 #[cfg(feature = "sdp")]
 pub mod quadratic;
 mod real;
+mod runtime;
 #[cfg(feature = "sdp")]
 pub mod sdp;
 mod status;
 
 pub use coordinates::Coordinates;
+pub use ellipsoid_macros::{concave, constraints, convex, saddle};
 pub use error::{Error, ErrorKind};
 pub use geometry::{Ellipsoid, Region};
 pub use methods::{Cuts, EllipsoidMethod, Form, Method, Scaling, Variant};
@@ -46,10 +49,12 @@ pub mod prelude {
         Method, Saddle, Solution, Status, Subgradient, Supergradient, maximize, minimize,
         saddle_point,
     };
+    pub use crate::atoms::functions::*;
+    pub use crate::{concave, constraints, convex, saddle};
 }
 
 /// What generated code calls. It may change in any release.
 #[doc(hidden)]
 pub mod __private {
-    pub use crate::oracle::{Leader, Pieces, Row};
+    pub use crate::runtime::*;
 }

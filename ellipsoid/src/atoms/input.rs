@@ -123,8 +123,8 @@ dense_through! {
 }
 
 macro_rules! dense_nalgebra {
-    ($([$($generics:tt)*] $storage:ty => $slice:expr;)*) => {$(
-        impl<T: Real, R: Dim, C: Dim, $($generics)*> Dense<T>
+    ($([$($generics:tt)*] $storage:ty => |$data:pat_param| $slice:expr;)*) => {$(
+        impl<$($generics)* T: Real, R: Dim, C: Dim> Dense<T>
             for nalgebra::Matrix<T, R, C, $storage>
         where
             $storage: RawStorage<T, R, C>,
@@ -141,8 +141,8 @@ macro_rules! dense_nalgebra {
 
             #[inline(always)]
             fn slice(&self) -> Option<&[T]> {
-                let slice: fn(&$storage) -> Option<&[T]> = $slice;
-                slice(&self.data)
+                let $data = &self.data;
+                $slice
             }
         }
     )*};
@@ -150,9 +150,9 @@ macro_rules! dense_nalgebra {
 
 dense_nalgebra! {
     [] VecStorage<T, R, C> => |storage| Some(storage.as_slice());
-    [const M: usize, const N: usize] ArrayStorage<T, M, N> => |storage| Some(storage.as_slice());
-    [P: Dim, Q: Dim] ViewStorage<'_, T, R, C, P, Q> => |_| None;
-    [P: Dim, Q: Dim] ViewStorageMut<'_, T, R, C, P, Q> => |_| None;
+    [const M: usize, const N: usize,] ArrayStorage<T, M, N> => |storage| Some(storage.as_slice());
+    ['a, P: Dim, Q: Dim,] ViewStorage<'a, T, R, C, P, Q> => |_| None;
+    ['a, P: Dim, Q: Dim,] ViewStorageMut<'a, T, R, C, P, Q> => |_| None;
 }
 
 /// Marks the implementations for stored numbers.

@@ -1,5 +1,6 @@
 //! Atoms of one or two numbers.
 
+use super::reduction::inverse_length;
 use super::{Checked, Scalar};
 use crate::{Error, ErrorKind, Real};
 
@@ -89,6 +90,13 @@ atom! {
     value: |e| e.sqrt(),
     slope: |_, root| capped(T::narrow(0.5) / root.abs()),
     outside: e < T::zero(),
+}
+
+atom! {
+    /// The method `sqrt` of a sum of squares, which together are a norm.
+    Root,
+    value: |e| pos::<T>(e).sqrt(),
+    slope: |_, length| T::narrow(0.5) * inverse_length(length),
 }
 
 atom! {

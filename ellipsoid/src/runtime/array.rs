@@ -47,6 +47,14 @@ impl<'a, T: Real> Array<'a, T> {
         self.values.push(value);
     }
 
+    /// Appends a column to a matrix.
+    pub fn push_column(&mut self, column: Grid<'_, T>) {
+        let shape = self.shape.get_or_insert(Shape::matrix(column.entries.len(), 0));
+        shape.columns += 1;
+        self.values.extend_from_slice(column.entries);
+        self.values.resize(shape.len(), T::nan());
+    }
+
     fn shaped(&mut self, shape: Shape) -> &[Cell<T>] {
         if self.shape.is_none() {
             self.shape = Some(shape);

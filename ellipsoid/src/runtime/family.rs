@@ -5,7 +5,7 @@ use super::walk::{Every, Label, Leaders, Stretch, Total};
 use super::{Context, Generated, Picked, Selection, Sink, Vars};
 use crate::Real;
 use crate::atoms::Max;
-use crate::oracle::Leader;
+use crate::oracle::{Leader, Row};
 
 /// A stream of terms. `EQUAL` tells the equalities of a set of constraints from everything else.
 #[diagnostic::on_unimplemented(
@@ -136,10 +136,15 @@ pub fn equalities<T: Real>(family: &mut impl Family<T, true>, x: &[T], visit: &m
 }
 
 /// See [`Constraints::label`](crate::Constraints::label).
-pub fn label<T: Real, const EQUAL: bool>(family: &mut impl Family<T, EQUAL>, x: &[T], index: usize) -> String {
+pub fn label<T: Real>(family: &mut (impl Family<T, false> + Family<T, true>), x: &[T], row: Row) -> String {
     with_room(family, x.len(), |family, context, room| {
         let mut label = Label(String::new());
-        family.walk(context, Vars::over(x, room), &mut Stretch::new(index..index + 1), &mut label);
+        let (Row::Inequality(index) | Row::Equality(index)) = row;
+        let (x, one) = (Vars::over(x, room), &mut Stretch::new(index..index + 1));
+        match row {
+            Row::Inequality(_) => Family::<T, false>::walk(family, context, x, one, &mut label),
+            Row::Equality(_) => Family::<T, true>::walk(family, context, x, one, &mut label),
+        }
         label.0
     })
 }

@@ -114,7 +114,7 @@ fn pull<T: Real>(
 
 /// See [`Subgradient::evaluate`](crate::Subgradient::evaluate) and its concave twin.
 #[inline]
-pub fn evaluate<T: Real>(function: &mut impl Objective<T>, curvature: Curvature, x: &[T], slopes: &mut [T]) -> T {
+pub fn evaluate<T: Real, F: Objective<T>>(function: &mut F, curvature: Curvature, x: &[T], slopes: &mut [T]) -> T {
     let context = Context::open(function.scratch());
     let mut value = settle(&context, slopes, |slopes, weight| {
         pull(function, &context, (x, slopes), (&[], &mut []), weight)

@@ -24,7 +24,7 @@ pub use context::{Context, Scratch, chain, scale};
 pub use family::{Family, equalities, evaluate_among, label, piece_count, scan};
 pub use function::{Function, Generated, Objective, Runner, evaluate, evaluate_saddle, validate};
 pub use typing::*;
-pub use variable::{Entries, Var, Vars};
+pub use variable::{Columns, Entries, Var, Vars};
 pub use walk::{Picked, Selection, Sink};
 
 pub use crate::atoms::*;

@@ -19,7 +19,7 @@ use crate::oracle::Leader;
 const PART_WORK: usize = 1 << 16;
 const MOST_PARTS: usize = 64;
 
-/// Finds out whether a struct is `Sync`: `(&Threads(f)).runner()` resolves to [`Shared`] if so,
+/// Finds out whether a struct is `Sync`: `(&Threads(f)).threads()` resolves to [`Shared`] if so,
 /// and needs one more reference to reach [`Alone`].
 #[derive(Debug)]
 pub struct Threads<'a, F>(pub &'a F);
@@ -27,12 +27,12 @@ pub struct Threads<'a, F>(pub &'a F);
 /// For data that threads can share.
 pub trait Shared<F> {
     /// Runs jobs on rayon's threads.
-    fn runner(&self) -> Option<Runner<F>>;
+    fn threads(&self) -> Option<Runner<F>>;
 }
 
 impl<F: Sync> Shared<F> for Threads<'_, F> {
     #[inline(always)]
-    fn runner(&self) -> Option<Runner<F>> {
+    fn threads(&self) -> Option<Runner<F>> {
         Some(|function, count, job| spread(count, &|part| job(function, part)))
     }
 }
@@ -45,7 +45,7 @@ fn spread(count: usize, job: &(dyn Fn(usize) + Sync)) {
 pub trait Alone<F> {
     /// There are no threads.
     #[inline(always)]
-    fn runner(&self) -> Option<Runner<F>> {
+    fn threads(&self) -> Option<Runner<F>> {
         None
     }
 }

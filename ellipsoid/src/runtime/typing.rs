@@ -104,6 +104,24 @@ needs! {
     "the atoms `max([a, b])` and `min([a, b])` keep the domain";
 }
 
+/// The function is affine, or bends away from zero, so its size is convex.
+#[diagnostic::on_unimplemented(
+    message = "this function can change sign and is not affine, so its size or square is not convex",
+    label = "called here",
+    note = "`pos(..)` of a convex function is convex and never negative"
+)]
+pub trait NeedOutward {}
+
+#[diagnostic::do_not_recommend]
+impl<const A: bool, const B: bool, const C: bool> NeedOutward for Proved<true, true, A, B, C> {}
+#[diagnostic::do_not_recommend]
+impl<const A: bool, const B: bool> NeedOutward for Proved<true, false, true, A, B> {}
+#[diagnostic::do_not_recommend]
+impl<const A: bool, const B: bool> NeedOutward for Proved<false, true, A, true, B> {}
+
+/// See [`NeedOutward`].
+pub fn need_outward(_: impl NeedOutward) {}
+
 /// Reads a field that holds data passed by value: `(&Field(&field)).read()` is a copy through
 /// [`ByCopy`] if the type allows, and otherwise a reference through [`ByReference`].
 #[derive(Debug)]
@@ -139,6 +157,19 @@ impl<'a, D> ByReference<'a, D> for &Field<'a, D> {
 #[inline(always)]
 pub fn real<T: Real>(value: f64) -> T {
     T::narrow(value)
+}
+
+/// Fixes the type of a `Vec` into which only terms are pushed.
+#[inline(always)]
+#[allow(clippy::ptr_arg, reason = "a slice would leave the type of the entries open")]
+pub fn vector<T>(entries: &Vec<T>) -> &[T] {
+    entries
+}
+
+/// The ends of a closed range.
+#[inline(always)]
+pub fn bounds<T: Real>(range: &std::ops::RangeInclusive<T>) -> (T, T) {
+    (*range.start(), *range.end())
 }
 
 /// A value of any type, for code that is checked and never run.

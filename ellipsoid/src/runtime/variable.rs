@@ -21,6 +21,9 @@ pub trait Entries: Copy {
     /// A run of entries.
     fn part(self, range: Range<usize>, text: &'static str) -> Self;
 
+    /// The same entries as a matrix.
+    fn reshaped(self, rows: usize, columns: usize, text: &'static str) -> Self;
+
     /// Reports two lengths that had to agree.
     fn mismatch(self, _other: usize, _text: &'static str) {}
 
@@ -105,12 +108,6 @@ pub trait Entries: Copy {
         (0..self.len()).map(move |index| self.item(index, ""))
     }
 
-    /// Each column.
-    #[inline(always)]
-    fn column_iter(self) -> impl Run<Self> {
-        (0..self.ncols()).map(move |index| self.column(index, ""))
-    }
-
     /// Each run of `size` neighbors.
     #[inline(always)]
     fn windows(self, size: usize) -> impl Run<Self> {
@@ -128,6 +125,35 @@ pub trait Entries: Copy {
     #[inline(always)]
     fn chunks_exact(self, size: usize) -> impl Run<Self> {
         (0..self.len() / size).map(move |k| self.rows(k * size, size, ""))
+    }
+}
+
+/// A matrix as a list of its columns, which stands in for a vector of vectors.
+#[derive(Clone, Copy, Debug)]
+pub struct Columns<E>(pub E);
+
+impl<E: Entries> Entries for Columns<E> {
+    type Item = E;
+
+    #[inline(always)]
+    fn extent(self) -> Shape {
+        Shape::column(if self.0.is_empty() { 0 } else { self.0.ncols() })
+    }
+
+    #[inline(always)]
+    fn item(self, index: usize, text: &'static str) -> E {
+        self.0.column(index, text)
+    }
+
+    #[inline(always)]
+    fn part(self, range: Range<usize>, text: &'static str) -> Self {
+        let rows = self.0.nrows();
+        Self(self.0.part(range.start * rows..range.end * rows, text)).reshaped(rows, range.len(), text)
+    }
+
+    #[inline(always)]
+    fn reshaped(self, rows: usize, columns: usize, text: &'static str) -> Self {
+        Self(self.0.reshaped(rows, columns, text))
     }
 }
 
@@ -264,12 +290,6 @@ impl<'a, T: Real> Vars<'a, T> {
         Self::new(&self.values[..len.unwrap_or(self.values.len())], self.adjoints)
     }
 
-    /// The same entries as a matrix.
-    #[inline(always)]
-    pub fn reshaped(self, rows: usize, columns: usize, _text: &'static str) -> Self {
-        Self { shape: Shape::matrix(rows, columns), ..self.part(0..rows * columns, "") }
-    }
-
     /// The values and their shape.
     #[inline(always)]
     pub fn grid(self) -> Grid<'a, T> {
@@ -312,5 +332,10 @@ impl<'a, T: Real> Entries for Vars<'a, T> {
     #[inline(always)]
     fn part(self, range: Range<usize>, _: &'static str) -> Self {
         Self::new(&self.values[range.clone()], &self.adjoints[range])
+    }
+
+    #[inline(always)]
+    fn reshaped(self, rows: usize, columns: usize, text: &'static str) -> Self {
+        Self { shape: Shape::matrix(rows, columns), ..self.part(0..rows * columns, text) }
     }
 }

@@ -31,6 +31,8 @@ pub enum Slope {
     Decreasing,
     /// It grows with the distance from zero.
     Outward,
+    /// It never falls, and its argument must never be negative.
+    FromZero,
     /// None of these, so the argument must be affine.
     Mixed,
 }
@@ -177,7 +179,8 @@ impl Tally {
         self.turned = self.turned
             + match slope {
                 Slope::Increasing => argument,
-                Slope::Outward if argument.is(NONNEGATIVE) => argument,
+                Slope::Outward | Slope::FromZero if argument.is(NONNEGATIVE) => argument,
+                Slope::FromZero => Probe { facts: 0, ..argument.scrambled() },
                 Slope::Decreasing => -argument,
                 Slope::Outward if argument.is(NONPOSITIVE) => -argument,
                 Slope::Outward | Slope::Mixed => argument.scrambled(),

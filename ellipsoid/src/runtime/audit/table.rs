@@ -55,6 +55,18 @@ impl<'a> Table<'a> {
         self.entries.push(entry);
     }
 
+    /// Appends a column to a matrix.
+    pub fn push_column(&mut self, column: impl Cells, site: &Site<'_>) {
+        let len = column.checked_shape(self.audit, site).len();
+        let shape = self.shape.get_or_insert(Shape::matrix(len, 0));
+        if shape.rows != len {
+            let rows = shape.rows;
+            return self.disagree(Shape::column(rows), Shape::column(len), site);
+        }
+        shape.columns += 1;
+        self.entries.extend((0..len).map(|index| column.cell(index)));
+    }
+
     fn shaped(&mut self, shape: Shape) -> Shape {
         if self.shape.is_none() {
             self.entries = vec![Probe::ZERO; shape.len()];

@@ -31,16 +31,10 @@ impl<'a> Probes<'a> {
     #[inline]
     pub fn fixed(self, len: Option<usize>, name: &str) -> Self {
         if let Some(len) = len.filter(|&len| len != self.len()) {
-            let message = format!("the type of `{name}` has {len} entries, but the point has {}", self.len());
+            let message = format!("the type of {name} has {len} entries, but the point has {}", self.len());
             self.audit.record(Error::new(ErrorKind::Dimension, message));
         }
         self
-    }
-
-    /// The same entries as a matrix.
-    pub fn reshaped(self, rows: usize, columns: usize, text: &'static str) -> Self {
-        let len = rows.saturating_mul(columns);
-        if self.sized(len, text).len() == len { Self { shape: Shape::matrix(rows, columns), ..self } } else { self }
     }
 
     #[cold]
@@ -150,6 +144,12 @@ impl<'a> Probes<'a> {
 }
 
 impl Probe {
+    /// Itself, whether or not it was reached through a reference.
+    #[inline(always)]
+    pub fn probe(self) -> Self {
+        self
+    }
+
     /// The term as an operand of nalgebra's operators.
     #[inline]
     pub fn probes<'a>(&'a self, audit: &'a Audit) -> Probes<'a> {
@@ -180,6 +180,11 @@ impl Entries for Probes<'_> {
             self.entries
         });
         Self::new(entries, self.audit)
+    }
+
+    fn reshaped(self, rows: usize, columns: usize, text: &'static str) -> Self {
+        let len = rows.saturating_mul(columns);
+        if self.sized(len, text).len() == len { Self { shape: Shape::matrix(rows, columns), ..self } } else { self }
     }
 
     fn mismatch(self, other: usize, text: &'static str) {

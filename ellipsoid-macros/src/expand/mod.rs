@@ -1,0 +1,261 @@
+//! From the expression tree to Rust: the struct, and its implementations of the library's traits.
+
+mod array;
+mod audit;
+mod family;
+mod holder;
+mod oracle;
+mod writer;
+
+use proc_macro2::TokenStream;
+use quote::{format_ident, quote};
+
+use self::family::{Combination, Family};
+use self::holder::Holder;
+use self::writer::{Pass, Writer};
+use crate::check::Verdict;
+use crate::tree::{Function, Kind, Statement};
+
+pub fn function(function: &Function, verdict: &Verdict) -> TokenStream {
+    let holder = Holder::new(function);
+    let expansion = Expansion { function, verdict, holder: &holder };
+    let family = function.body.as_ref().and_then(|body| Family::of(function.kind, &body.statements));
+    let (definition, inherent, generated) = (holder.definition(), holder.inherent(), expansion.generated(family.as_ref()));
+    let interface = match function.kind {
+        Kind::Convex | Kind::Concave => expansion.objective(family.as_ref()),
+        Kind::Constraints => expansion.constraints(family.as_ref()),
+        Kind::Saddle => expansion.saddle(),
+    };
+    let library = &function.library;
+    let lints = function.item.attrs.iter().filter(|attribute| attribute.path().is_ident("allow"));
+    quote! {
+        #definition
+        #(#lints)*
+        const _: () = {
+            use #library::__private::{self as __rt, Entries as _};
+            #inherent
+            #generated
+            #interface
+        };
+    }
+}
+
+struct Expansion<'a> {
+    function: &'a Function,
+    verdict: &'a Verdict,
+    holder: &'a Holder<'a>,
+}
+
+impl Expansion<'_> {
+    /// The body of a method: the parameters under the names that the tree uses, then `write`.
+    fn method(&self, pass: Pass, write: impl FnOnce(&mut Writer, &[Statement]) -> TokenStream) -> TokenStream {
+        let Some(body) = &self.function.body else { return quote!(__rt::absent()) };
+        let real = &self.function.real;
+        let variables = self.function.variables.iter().zip([quote!(__x), quote!(__y)]).enumerate().map(|(index, (variable, given))| {
+            let (name, ty) = (&variable.name, &variable.ty);
+            let quoted = (pass == Pass::Audit).then(|| self.function.variable_name(index)).into_iter();
+            match variable.is_number {
+                true => quote!(let #name = #given.fixed(::core::option::Option::Some(1) #(, #quoted)*).item(0, "");),
+                false => quote!(let #name = #given.fixed(<#ty as __rt::Variable<#real>>::fixed_len() #(, #quoted)*);),
+            }
+        });
+        // With a start of the wrong length, later errors would only mislead.
+        let stop = (pass == Pass::Audit).then(|| quote!(if __audit.has_failed() { return __rt::Probe::ZERO; }));
+        let (items, data) = (&body.items, self.holder.unpack());
+        let code = write(&mut Writer::new(real, self.verdict, pass), &body.statements);
+        quote!(#(#items)* #(#variables)* #stop #data #code)
+    }
+
+    fn generated(&self, family: Option<&Family>) -> TokenStream {
+        let real = &self.function.real;
+        let confirmations = self.function.body.iter().flat_map(|body| &body.atoms).map(|(path, atom)| audit::confirm_atom(path, atom));
+        let audit = self.method(Pass::Audit, |writer, statements| {
+            let code = writer.audit_body(statements);
+            quote!(if false { #(#confirmations)* } #code)
+        });
+        let runner = family.filter(|family| family.is_divisible).map(|_| {
+            quote! {
+                __rt::with_threads! {
+                    #[inline(always)]
+                    fn runner(&self) -> ::core::option::Option<__rt::Runner<Self>> {
+                        use __rt::{Alone as _, Shared as _};
+                        (&__rt::Threads(self)).threads()
+                    }
+                }
+            }
+        });
+        self.holder.implement(quote!(__rt::Generated<#real>), quote! {
+            #[inline(always)]
+            fn scratch(&mut self) -> &mut __rt::Scratch<#real> {
+                &mut self.scratch
+            }
+
+            #[inline]
+            fn audit<'__audit>(
+                &self,
+                __context: &__rt::Context<#real>,
+                __audit: &'__audit __rt::Audit,
+                __x: __rt::Probes<'__audit>,
+                __y: __rt::Probes<'__audit>,
+            ) -> __rt::Probe {
+                #audit
+            }
+
+            #runner
+        })
+    }
+
+    fn pull(&self) -> TokenStream {
+        let real = &self.function.real;
+        let body = self.method(Pass::Derivative, |writer, statements| writer.total(statements));
+        self.holder.implement(quote!(__rt::Objective<#real>), quote! {
+            #[cfg_attr(not(debug_assertions), inline(always))]
+            #[cfg_attr(debug_assertions, inline)]
+            fn pull(
+                &self,
+                __context: &__rt::Context<#real>,
+                __x: __rt::Vars<'_, #real>,
+                __y: __rt::Vars<'_, #real>,
+                __weight: #real,
+            ) -> #real {
+                #body
+            }
+        })
+    }
+
+    fn walk(&self, statements: &[Statement], is_equality: bool) -> TokenStream {
+        let real = &self.function.real;
+        let body = self.method(Pass::Derivative, |writer, _| writer.walk(statements, is_equality));
+        self.holder.implement(quote!(__rt::Family<#real, #is_equality>), quote! {
+            #[cfg_attr(not(debug_assertions), inline(always))]
+            fn walk<__Sink: __rt::Sink<#real>>(
+                &self,
+                __context: &__rt::Context<#real>,
+                __x: __rt::Vars<'_, #real>,
+                __selection: &mut impl __rt::Selection,
+                __sink: &mut __Sink,
+            ) {
+                #body
+            }
+        })
+    }
+
+    fn pieces(&self) -> TokenStream {
+        let real = &self.function.real;
+        self.holder.implement(quote!(__rt::Pieces<#real>), quote! {
+            #[inline]
+            fn count(&mut self, __x: &[#real]) -> usize {
+                __rt::piece_count(self, __x)
+            }
+
+            #[inline]
+            fn scan(&mut self, __x: &[#real], __block: usize, __leaders: &mut [__rt::Leader<#real>]) {
+                __rt::scan(self, __x, __block, __leaders)
+            }
+
+            #[inline]
+            fn evaluate_among(&mut self, __x: &[#real], __subset: &[usize], __slopes: &mut [#real]) -> __rt::Leader<#real> {
+                __rt::evaluate_among(self, __x, __subset, __slopes)
+            }
+        })
+    }
+
+    fn objective(&self, family: Option<&Family>) -> TokenStream {
+        let (real, library) = (&self.function.real, &self.function.library);
+        let (interface, curvature, pieces) = match self.function.kind {
+            Kind::Concave => (quote!(Supergradient), quote!(__rt::Curvature::Concave), quote!(negated_pieces)),
+            _ => (quote!(Subgradient), quote!(__rt::Curvature::Convex), quote!(pieces)),
+        };
+        let threaded = family.filter(|family| family.is_divisible).map(|family| {
+            let evaluate = format_ident!("evaluate_{}", if family.combination == Combination::Sum { "sum" } else { "max" });
+            quote!(__rt::with_threads! { let __evaluate = __rt::#evaluate::<#real, Self>; })
+        });
+        let (mut walk, mut offer) = (TokenStream::new(), TokenStream::new());
+        if let Some(family) = family {
+            walk = self.walk(&family.statements, false);
+            if family.combination == Combination::Sum {
+                walk = quote!(__rt::with_threads! { #walk });
+            } else {
+                walk.extend(self.pieces());
+                offer = quote! {
+                    #[inline]
+                    fn #pieces(&mut self) -> ::core::option::Option<&mut dyn __rt::Pieces<#real>> {
+                        ::core::option::Option::Some(self)
+                    }
+                };
+            }
+        }
+        let (proved, value) = (self.verdict.proved, self.method(Pass::Value, |writer, statements| writer.total(statements)));
+        let callable = self.holder.implement(quote!(__rt::Function<#real>), quote! {
+            type Proved = __rt::Proved<#(#proved),*>;
+
+            #[cfg_attr(not(debug_assertions), inline(always))]
+            #[cfg_attr(debug_assertions, inline)]
+            fn value(&self, __context: &__rt::Context<#real>, __x: __rt::Vars<'_, #real>) -> #real {
+                #value
+            }
+        });
+        let interface = self.holder.implement(quote!(#library::#interface<#real>), quote! {
+            #[inline]
+            fn evaluate(&mut self, __x: &[#real], __slopes: &mut [#real]) -> #real {
+                let __evaluate = __rt::evaluate::<#real, Self>;
+                #threaded
+                __evaluate(self, #curvature, __x, __slopes)
+            }
+
+            #[inline]
+            fn validate(&mut self, __x: &[#real]) -> __rt::Checked {
+                __rt::validate::<#real>(self, (__x.len(), ::core::option::Option::Some(#curvature)), (0, ::core::option::Option::None))
+            }
+
+            #offer
+        });
+        let pull = self.pull();
+        quote!(#pull #callable #walk #interface)
+    }
+
+    fn constraints(&self, family: Option<&Family>) -> TokenStream {
+        let (real, library) = (&self.function.real, &self.function.library);
+        let statements = family.map_or(&[][..], |family| &family.statements);
+        let (inequalities, equalities, pieces) = (self.walk(statements, false), self.walk(statements, true), self.pieces());
+        let interface = self.holder.implement(quote!(#library::Constraints<#real>), quote! {
+            #[inline]
+            fn inequalities(&mut self) -> &mut dyn __rt::Pieces<#real> {
+                self
+            }
+
+            #[inline]
+            fn equalities(&mut self, __x: &[#real], __visit: &mut dyn ::core::ops::FnMut(#real, &[#real])) {
+                __rt::equalities(self, __x, __visit)
+            }
+
+            #[inline]
+            fn label(&mut self, __x: &[#real], __row: __rt::Row) -> ::std::string::String {
+                __rt::label(self, __x, __row)
+            }
+
+            #[inline]
+            fn validate(&mut self, __x: &[#real]) -> __rt::Checked {
+                __rt::validate::<#real>(self, (__x.len(), ::core::option::Option::None), (0, ::core::option::Option::None))
+            }
+        });
+        quote!(#inequalities #equalities #pieces #interface)
+    }
+
+    fn saddle(&self) -> TokenStream {
+        let (real, library, pull) = (&self.function.real, &self.function.library, self.pull());
+        let interface = self.holder.implement(quote!(#library::Saddle<#real>), quote! {
+            #[inline]
+            fn evaluate(&mut self, __x: &[#real], __y: &[#real], __in_x: &mut [#real], __in_y: &mut [#real]) -> #real {
+                __rt::evaluate_saddle(self, (__x, __in_x), (__y, __in_y))
+            }
+
+            #[inline]
+            fn validate(&mut self, __x: &[#real], __y: &[#real]) -> __rt::Checked {
+                let __x = (__x.len(), ::core::option::Option::Some(__rt::Curvature::Convex));
+                __rt::validate::<#real>(self, __x, (__y.len(), ::core::option::Option::Some(__rt::Curvature::Concave)))
+            }
+        });
+        quote!(#pull #interface)
+    }
+}

@@ -1,0 +1,196 @@
+//! What every pass shares: fresh names, and the loops and branches of a stream.
+
+use proc_macro2::{Ident, TokenStream};
+use quote::{ToTokens, format_ident, quote};
+use syn::Expr;
+use syn::visit_mut::VisitMut;
+
+use super::audit::Guards;
+use crate::check::Verdict;
+use crate::source::text;
+use crate::table::{Atom, Parameter};
+use crate::tree::{Call, Choice, Loop, Statement, bare};
+
+/// What the code being written computes.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Pass {
+    Value,
+    /// The value and a subgradient.
+    Derivative,
+    /// The sign and curvature, given the data.
+    Audit,
+}
+
+pub struct Writer<'a> {
+    pub real: &'a syn::Type,
+    pub verdict: &'a Verdict,
+    pub pass: Pass,
+    /// The counters of the enclosing loops, if positions are being kept.
+    pub position: Option<Vec<Ident>>,
+    count: usize,
+}
+
+/// How a stream is run.
+#[derive(Clone, Copy, Default)]
+pub struct Run<'r> {
+    /// The selection that lets loops skip.
+    pub selection: Option<&'r TokenStream>,
+    /// The condition under which named terms are differentiated, if they ever are.
+    pub pulls: Option<&'r TokenStream>,
+}
+
+/// Writes the code for a statement that hands over a term.
+pub type Leaf<'l, 'a> = &'l mut dyn FnMut(&mut Writer<'a>, &Statement) -> TokenStream;
+
+impl<'a> Writer<'a> {
+    pub fn new(real: &'a syn::Type, verdict: &'a Verdict, pass: Pass) -> Self {
+        Self { real, verdict, pass, position: (pass == Pass::Audit).then(Vec::new), count: 0 }
+    }
+
+    pub fn fresh(&mut self, stem: &str) -> Ident {
+        self.count += 1;
+        format_ident!("__{stem}{}x", self.count)
+    }
+
+    /// Binds `code` to a new name.
+    pub fn bind(&mut self, out: &mut TokenStream, code: TokenStream) -> Ident {
+        let name = self.fresh("v");
+        out.extend(quote!(let #name = #code;));
+        name
+    }
+
+    pub fn constant(&self, value: f64) -> TokenStream {
+        let real = self.real;
+        quote!(__rt::real::<#real>(#value))
+    }
+
+    /// The user's own expression.
+    pub fn data(&self, expr: &Expr) -> TokenStream {
+        let mut expr = bare(expr).clone();
+        if self.pass == Pass::Audit {
+            Guards.visit_expr_mut(&mut expr);
+        }
+        expr.into_token_stream()
+    }
+
+    pub fn number(&self, expr: &Expr) -> TokenStream {
+        let (real, expr) = (self.real, self.data(expr));
+        quote!(__rt::Scalar::<#real>::get(#expr))
+    }
+
+    /// Binds data that is used as a vector, and returns the name of its grid.
+    pub fn vector(&mut self, expr: &Expr, out: &mut TokenStream) -> Ident {
+        let (real, expr, name) = (self.real, self.data(expr), self.fresh("data"));
+        out.extend(quote!(let mut #name = #expr;));
+        let held = self.bind(out, quote!(__rt::Vector::<#real, _>::hold(&mut #name, &__context.pool)));
+        self.bind(out, quote!(#held.grid()))
+    }
+
+    /// As [`Self::vector`], for an operand of nalgebra's operators.
+    pub fn operand(&mut self, expr: &Expr, out: &mut TokenStream) -> Ident {
+        let (real, expr) = (self.real, self.data(expr));
+        let name = self.bind(out, quote!(&(#expr)));
+        let held = self.bind(out, quote!(__rt::Operand::<#real, _>::hold(#name, &__context.pool)));
+        self.bind(out, quote!(#held.grid()))
+    }
+
+    /// The library's value for an atom: the atom itself, or a reduction with no terms yet.
+    pub fn runtime(&self, atom: &Atom, parameter: Option<&Expr>, is_reduction: bool) -> TokenStream {
+        let (name, real) = (format_ident!("{}", atom.runtime), self.real);
+        let parameter = parameter.map(|expr| if atom.parameter == Some(Parameter::Real) { self.number(expr) } else { self.data(expr) });
+        match parameter {
+            _ if is_reduction => quote!(__rt::#name::<#real>::new(&__context.pool, #parameter)),
+            Some(parameter) => quote!(__rt::#name(#parameter)),
+            None => quote!(__rt::#name),
+        }
+    }
+
+    /// Binds the struct of a called function.
+    pub fn callee(&mut self, call: &Call, out: &mut TokenStream) -> Ident {
+        let (path, data) = (&call.path, call.data.iter().map(|expr| self.data(expr)).collect::<Vec<_>>());
+        let mut name = self.fresh("callee");
+        name.set_span(name.span().located_at(syn::spanned::Spanned::span(path)));
+        out.extend(quote!(let #name = &#path::new(#(#data),*);));
+        name
+    }
+
+    /// Where a term is, for messages and labels.
+    pub fn site(&self, term: impl ToTokens, data: impl ToTokens) -> TokenStream {
+        let (term, data, position) = (text(term), text(data), self.position.iter().flatten());
+        quote!(&__rt::Site { term: #term, data: #data, position: &[#(#position),*] })
+    }
+
+    pub fn block(&mut self, statements: &[Statement], run: Run<'_>, leaf: Leaf<'_, 'a>) -> TokenStream {
+        let (mut out, mut backward) = (TokenStream::new(), Vec::new());
+        for statement in statements {
+            match statement {
+                Statement::Code(code) => {
+                    let mut code = code.clone();
+                    if self.pass == Pass::Audit {
+                        Guards.visit_stmt_mut(&mut code);
+                    }
+                    code.to_tokens(&mut out);
+                }
+                Statement::Let(binding) if self.pass == Pass::Audit => self.audit_binding(binding, &mut out),
+                Statement::Let(binding) => backward.push(self.binding(binding, &mut out)),
+                Statement::Each(each) => out.extend(self.each(each, run, leaf)),
+                Statement::Choose(choice, arms) => {
+                    let arms: Vec<_> = arms.iter().map(|arm| self.block(arm, run, leaf)).collect();
+                    out.extend(match choice {
+                        Choice::If(condition) => {
+                            let (condition, then, otherwise) = (self.data(condition), &arms[0], &arms[1]);
+                            match syn::parse2::<syn::ExprIf>(quote!(if #condition {})) {
+                                Ok(_) => quote!(if #condition { #then } else { #otherwise }),
+                                Err(_) => quote!(if (#condition) { #then } else { #otherwise }),
+                            }
+                        }
+                        Choice::Match(value, heads) => quote!(match #value { #(#heads => { #arms })* }),
+                    });
+                }
+                _ => {
+                    let code = leaf(self, statement);
+                    out.extend(quote!({ #code }));
+                }
+            }
+        }
+        if let Some(condition) = run.pulls.filter(|_| !backward.is_empty()) {
+            let backward = backward.iter().rev();
+            out.extend(quote!(if #condition { #(#backward)* }));
+        }
+        out
+    }
+
+    fn each(&mut self, each: &Loop, run: Run<'_>, leaf: Leaf<'_, 'a>) -> TokenStream {
+        let (label, item) = (&each.label, &each.item);
+        let (mut iterator, mut pattern) = (self.data(&each.iterator), quote!(#item));
+        let counter = self.fresh("index");
+        if let Some(position) = &mut self.position {
+            (iterator, pattern) = (quote!(#iterator.enumerate()), quote!((#counter, #item)));
+            position.push(counter);
+        }
+        let body = self.block(&each.body, run, leaf);
+        self.position.iter_mut().for_each(|position| _ = position.pop());
+        match run.selection.filter(|_| can_skip(each)) {
+            Some(selection) => quote! {
+                match #iterator {
+                    mut __items => while let ::core::option::Option::Some(#pattern) = __rt::Selection::next(#selection, &mut __items) { #body }
+                }
+            },
+            None => quote!(#label for #pattern in #iterator { #body }),
+        }
+    }
+}
+
+/// Whether each round of a loop makes exactly one term, and no round affects another.
+pub fn can_skip(each: &Loop) -> bool {
+    !each.is_sequential && makes_one(&each.body)
+}
+
+fn makes_one(statements: &[Statement]) -> bool {
+    let mut fruitful = statements.iter().filter(|statement| statement.is_fruitful());
+    match (fruitful.next(), fruitful.next()) {
+        (Some(Statement::Yield(_) | Statement::Require { .. }), None) => true,
+        (Some(Statement::Choose(_, arms)), None) => arms.iter().all(|arm| makes_one(arm)),
+        _ => false,
+    }
+}

@@ -1,0 +1,74 @@
+//! From syn's tree to the expression tree.
+//!
+//! The macro sees no types, so the parser follows which names depend on the variable, and how
+//! they are shaped. Closures are inlined, and iterators and accumulating loops become streams.
+
+mod accumulate;
+mod atom;
+mod binding;
+mod call;
+mod constraint;
+mod expression;
+mod iterator;
+mod method;
+mod names;
+mod scope;
+mod signature;
+mod simplify;
+mod statement;
+mod syntax;
+
+use proc_macro2::TokenStream;
+use syn::parse_quote;
+
+use self::names::Renamer;
+use self::scope::{Parser, Shape, Value};
+use crate::source::Errors;
+use crate::tree::{Body, Function, Kind, Statement};
+
+/// Reads an annotated item. Returns nothing if not even a struct can be made of it.
+pub fn function(kind: Kind, arguments: TokenStream, item: TokenStream, errors: &mut Errors) -> Option<Function> {
+    let mut function = signature::read(kind, arguments, item, errors)?;
+    if errors.is_empty() {
+        function.body = Some(body(&function, errors));
+    }
+    Some(function)
+}
+
+fn body(function: &Function, errors: &mut Errors) -> Body {
+    // As a closure, the parameters and the body are renamed together.
+    let patterns = function.item.sig.inputs.iter().filter_map(|input| match input {
+        syn::FnArg::Typed(typed) => Some(&typed.pat),
+        syn::FnArg::Receiver(_) => None,
+    });
+    let block = &function.item.block;
+    let mut closure: syn::ExprClosure = parse_quote!(|#(#patterns),*| {});
+    *closure.body = syn::Expr::Block(syn::ExprBlock { attrs: vec![], label: None, block: (**block).clone() });
+    let mut renamer = Renamer::default();
+    renamer.closure(&mut closure);
+
+    let mut parser = Parser::new(function, renamer, errors);
+    parser.note_assignments(&closure.body);
+    for variable in &function.variables {
+        let (name, root) = (&variable.name, variable.name.clone());
+        let shape = if variable.is_number { Shape::Number(root) } else { Shape::Vector(root) };
+        parser.bind(&closure.inputs[variable.position], Value::Place(parse_quote!(#name), shape));
+    }
+    for data in &function.data {
+        parser.bind_parameter(&closure.inputs[data.position], data);
+    }
+    let mut tail = *closure.body;
+    if let syn::Expr::Block(block) = &mut tail {
+        parser.take_items(&mut block.block);
+    }
+    syntax::remove_returns(&mut tail);
+    if function.kind == Kind::Constraints {
+        parser.require(&tail, false);
+    } else {
+        let term = parser.term(&tail);
+        parser.push(Statement::Yield(term));
+    }
+    let mut body = parser.finish();
+    simplify::statements(&mut body.statements, errors);
+    body
+}

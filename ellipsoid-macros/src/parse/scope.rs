@@ -1,0 +1,244 @@
+//! The parser's state: what each name means, and the statements made so far.
+
+use std::collections::{HashMap, HashSet};
+use std::fmt::Display;
+
+use proc_macro2::{Ident, TokenStream, TokenTree};
+use quote::ToTokens;
+use syn::Expr;
+
+use super::accumulate::Accumulator;
+use super::names::Renamer;
+use super::syntax::{as_assignment, as_name, search};
+use crate::source::Errors;
+use crate::table::Atom;
+use crate::tree::{Body, Function, Kind, Node, Rank, Statement, Stream, Term};
+
+/// How a value that exists in the generated code holds parts of the variable. Each name is the
+/// variable or computed array that the part belongs to.
+#[derive(Clone)]
+pub enum Shape {
+    Data,
+    Number(Ident),
+    Vector(Ident),
+    Nested(Ident),
+    Tuple(Vec<Shape>),
+}
+
+/// The meaning of an expression.
+#[derive(Clone)]
+pub enum Value {
+    Data(Expr),
+    /// Code that selects from the variable and computes nothing.
+    Place(Expr, Shape),
+    Term(Term),
+    Tuple(Vec<Value>),
+}
+
+/// The meaning of a name that depends on the variable.
+#[derive(Clone)]
+pub enum Binding {
+    Place(Shape),
+    Term(Term),
+    /// An iterator, closure or condition, which is read where it is used.
+    Lazy(Expr),
+    /// A total that an enclosing loop is adding to.
+    Accumulating,
+}
+
+/// The statements of a function body, a loop body or an arm.
+#[derive(Default)]
+pub struct Scope {
+    pub statements: Vec<Statement>,
+    /// Every name declared in it.
+    pub declared: HashSet<Ident>,
+    /// Those that are mutable data.
+    pub mutable: Vec<Ident>,
+}
+
+pub struct Parser<'a> {
+    pub function: &'a Function,
+    pub names: Renamer,
+    pub errors: &'a mut Errors,
+    pub bindings: HashMap<Ident, Binding>,
+    /// Closures that do not mention the variable, but may be called with it.
+    pub closures: HashMap<Ident, Expr>,
+    /// The terms of the numbers named so far that could be moved.
+    pub definitions: HashMap<Ident, Term>,
+    /// The names that are assigned to somewhere.
+    pub assigned: HashSet<Ident>,
+    /// Parameters passed by value, which the generated code may hold by reference.
+    pub owned: HashSet<Ident>,
+    pub scopes: Vec<Scope>,
+    /// The total whose updates are being yielded.
+    pub accumulator: Option<Accumulator>,
+    /// On a trial run, the outer names that were given terms.
+    pub discovered: Option<Vec<Ident>>,
+    /// The variables' names as written, for messages.
+    pub variable: String,
+    /// How many expressions are being read, one inside the other.
+    pub depth: usize,
+    pub items: Vec<syn::Item>,
+    pub atoms: Vec<(syn::Path, Atom)>,
+}
+
+impl Shape {
+    pub fn tuple(parts: Vec<Self>) -> Self {
+        if parts.iter().all(|part| matches!(part, Self::Data)) { Self::Data } else { Self::Tuple(parts) }
+    }
+}
+
+impl Value {
+    pub fn place(code: Expr, shape: Shape) -> Self {
+        if matches!(shape, Shape::Data) { Self::Data(code) } else { Self::Place(code, shape) }
+    }
+
+    pub fn invalid() -> Self {
+        Self::Term(Term::new(Node::Invalid, TokenStream::new()))
+    }
+
+    pub fn is_invalid(&self) -> bool {
+        matches!(self, Self::Term(term) if matches!(*term.node, Node::Invalid))
+    }
+
+    pub fn is_array(&self) -> bool {
+        match self {
+            Self::Place(_, shape) => matches!(shape, Shape::Vector(_) | Shape::Nested(_)),
+            Self::Term(term) => term.rank() > Rank::Number,
+            _ => false,
+        }
+    }
+}
+
+impl<'a> Parser<'a> {
+    pub fn new(function: &'a Function, names: Renamer, errors: &'a mut Errors) -> Self {
+        Self {
+            function,
+            names,
+            errors,
+            bindings: HashMap::new(),
+            closures: HashMap::new(),
+            definitions: HashMap::new(),
+            assigned: HashSet::new(),
+            owned: HashSet::new(),
+            scopes: vec![Scope::default()],
+            accumulator: None,
+            discovered: None,
+            variable: match function.kind {
+                Kind::Saddle => "a variable".to_owned(),
+                _ => function.variable_name(0),
+            },
+            depth: 0,
+            items: Vec::new(),
+            atoms: Vec::new(),
+        }
+    }
+
+    pub fn finish(mut self) -> Body {
+        let statements = std::mem::take(&mut self.scope().statements);
+        Body { items: self.items, atoms: self.atoms, statements }
+    }
+
+    pub fn refuse(&mut self, at: impl ToTokens, message: impl Display, help: impl Display) -> Value {
+        if self.discovered.is_none() {
+            self.errors.add(at, message, help);
+        }
+        Value::invalid()
+    }
+
+    pub fn scope(&mut self) -> &mut Scope {
+        let innermost = self.scopes.len() - 1;
+        &mut self.scopes[innermost]
+    }
+
+    pub fn push(&mut self, statement: Statement) {
+        self.scope().statements.push(statement);
+    }
+
+    pub fn code(&mut self, code: syn::Stmt) {
+        self.push(Statement::Code(code));
+    }
+
+    /// The statements that `fill` makes, in a scope of their own.
+    pub fn scoped(&mut self, fill: impl FnOnce(&mut Self)) -> Vec<Statement> {
+        self.scopes.push(Scope::default());
+        fill(self);
+        self.scopes.pop().unwrap_or_default().statements
+    }
+
+    pub fn stream(&mut self, fill: impl FnOnce(&mut Self)) -> Stream {
+        let mut statements = self.scoped(fill);
+        Stream { state: self.state(&mut statements), statements }
+    }
+
+    /// The mutable data in scope that `statements` mention.
+    pub fn state(&self, statements: &mut [Statement]) -> Vec<Ident> {
+        let mut names = HashSet::new();
+        statements.iter_mut().for_each(|statement| statement.collect_names(&mut names));
+        self.mutable().filter(|name| names.contains(name)).cloned().collect()
+    }
+
+    pub fn mutable(&self) -> impl Iterator<Item = &Ident> {
+        self.scopes.iter().flat_map(|scope| &scope.mutable)
+    }
+
+    pub fn note_assignments(&mut self, body: &Expr) {
+        search(body, &mut |expr| {
+            let target = match expr {
+                Expr::Reference(reference) if reference.mutability.is_some() => Some(&*reference.expr),
+                _ => as_assignment(expr).map(|(target, ..)| target),
+            };
+            self.assigned.extend(target.and_then(as_name).cloned());
+            true
+        });
+    }
+
+    /// Whether `tokens` use the entries of the variable. Its length is data.
+    pub fn depends(&self, tokens: impl ToTokens) -> bool {
+        let tokens: Vec<_> = tokens.into_token_stream().into_iter().collect();
+        tokens.iter().enumerate().any(|(index, token)| match token {
+            TokenTree::Group(group) => self.depends(group.stream()),
+            TokenTree::Ident(name) => match self.bindings.get(name) {
+                Some(Binding::Place(shape)) => selects_terms(shape, &tokens[index + 1..]),
+                binding => binding.is_some(),
+            },
+            _ => false,
+        })
+    }
+
+    /// A copy of `expr` whose bindings have new names, for code that may be inlined twice.
+    pub fn fresh(&mut self, expr: &Expr) -> Expr {
+        let mut copy = expr.clone();
+        syn::visit_mut::VisitMut::visit_expr_mut(&mut self.names, &mut copy);
+        self.note_assignments(&copy);
+        copy
+    }
+}
+
+impl Shape {
+    /// The shape of one entry.
+    pub fn item(&self) -> Self {
+        match self {
+            Self::Vector(root) => Self::Number(root.clone()),
+            Self::Nested(root) => Self::Vector(root.clone()),
+            other => other.clone(),
+        }
+    }
+}
+
+/// Whether a place, followed by the tokens `after`, still holds terms.
+fn selects_terms(shape: &Shape, after: &[TokenTree]) -> bool {
+    let member = match after {
+        [TokenTree::Punct(dot), member, ..] if dot.as_char() == '.' => member.to_string(),
+        _ => String::new(),
+    };
+    let mut fields = member.split('.').map(str::parse::<usize>).peekable();
+    if let (Shape::Tuple(_), Some(Ok(_))) = (shape, fields.peek()) {
+        let part = fields.try_fold(shape, |shape, field| match shape {
+            Shape::Tuple(parts) => parts.get(field.ok()?),
+            other => Some(other),
+        });
+        return part.is_none_or(|part| selects_terms(part, &after[2..]));
+    }
+    !matches!(shape, Shape::Data) && !["len", "is_empty", "nrows", "ncols"].contains(&member.as_str())
+}
