@@ -106,7 +106,9 @@ pub fn saddle(arguments: TokenStream, item: TokenStream) -> TokenStream {
 
 fn compile(kind: Kind, arguments: TokenStream, mut item: TokenStream) -> TokenStream {
     let mut errors = Errors::default();
-    if let Some(mut function) = parse::function(kind, arguments.into(), item.clone().into(), &mut errors) {
+    if let Some(mut function) =
+        parse::function(kind, arguments.into(), item.clone().into(), &mut errors)
+    {
         let mut verdict = check::function(&function, &mut errors);
         if !errors.is_empty() {
             // The struct still appears, so that one mistake gives one message.

@@ -33,7 +33,10 @@ impl Errors {
     }
 
     pub fn into_tokens(self) -> TokenStream {
-        self.0.into_iter().map(syn::Error::into_compile_error).collect()
+        self.0
+            .into_iter()
+            .map(syn::Error::into_compile_error)
+            .collect()
     }
 }
 
@@ -41,13 +44,19 @@ impl Errors {
 pub fn unique(name: &Ident, number: usize) -> Ident {
     let stem = written(name);
     let stem = stem.trim_start_matches("r#").trim_matches('_');
-    Ident::new(&format!("__{}_{number}", if stem.is_empty() { "u" } else { stem }), name.span())
+    Ident::new(
+        &format!("__{}_{number}", if stem.is_empty() { "u" } else { stem }),
+        name.span(),
+    )
 }
 
 /// A name as the user wrote it.
 pub fn written(name: &Ident) -> String {
     let name = name.to_string();
-    match name.strip_prefix("__").and_then(|rest| rest.rsplit_once('_')) {
+    match name
+        .strip_prefix("__")
+        .and_then(|rest| rest.rsplit_once('_'))
+    {
         Some((stem, number)) if number.parse::<usize>().is_ok() => stem.to_owned(),
         _ => name,
     }
@@ -58,11 +67,27 @@ pub fn struct_name(function: &Ident) -> Ident {
     let name = function.to_string();
     let capitalize = |word: &str| {
         let mut letters = word.chars();
-        letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect::<String>()
+        letters
+            .next()
+            .into_iter()
+            .flat_map(char::to_uppercase)
+            .chain(letters)
+            .collect::<String>()
     };
-    let camel: String = name.trim_start_matches("r#").split('_').map(capitalize).collect();
+    let camel: String = name
+        .trim_start_matches("r#")
+        .split('_')
+        .map(capitalize)
+        .collect();
     let is_usable = camel.starts_with(char::is_alphabetic) && camel != "Self";
-    Ident::new(&if is_usable { camel } else { format!("Function{camel}") }, function.span())
+    Ident::new(
+        &if is_usable {
+            camel
+        } else {
+            format!("Function{camel}")
+        },
+        function.span(),
+    )
 }
 
 /// Adds every identifier in `tokens` to `names`.
@@ -123,7 +148,9 @@ fn write(tokens: TokenStream, line: &mut String) {
                 let was_operand = std::mem::take(&mut after_operand);
                 match sign.as_str() {
                     "<" if line.ends_with("::") || open_angles > 0 => open_angles += 1,
-                    ">" if open_angles > 0 => (open_angles, after_operand) = (open_angles - 1, true),
+                    ">" if open_angles > 0 => {
+                        (open_angles, after_operand) = (open_angles - 1, true)
+                    }
                     "|" if in_parameters => (in_parameters, sign) = (false, "| ".into()),
                     "|" if !was_operand => in_parameters = true,
                     "," | ";" | ":" => sign.push(' '),
@@ -138,7 +165,10 @@ fn write(tokens: TokenStream, line: &mut String) {
         if after_operand {
             line.push(' ');
         }
-        after_operand = !["as", "else", "for", "if", "in", "let", "match", "move", "mut", "return"].contains(&word.as_str());
+        after_operand = ![
+            "as", "else", "for", "if", "in", "let", "match", "move", "mut", "return",
+        ]
+        .contains(&word.as_str());
         *line += &word;
         if !after_operand {
             line.push(' ');
@@ -148,7 +178,10 @@ fn write(tokens: TokenStream, line: &mut String) {
 
 fn is_one_sign(start: &str, next: char) -> bool {
     let joined = format!("{start}{next}");
-    ["..", "..=", "::", "&&", "||", "<=", ">=", "==", "!=", "=>", "->", "+=", "-=", "*=", "/="].contains(&joined.as_str())
+    [
+        "..", "..=", "::", "&&", "||", "<=", ">=", "==", "!=", "=>", "->", "+=", "-=", "*=", "/=",
+    ]
+    .contains(&joined.as_str())
 }
 
 #[cfg(test)]
@@ -161,7 +194,10 @@ mod tests {
             "a.iter().zip(&x[1..=n]).map(|(&a, b)| a * b).sum::<f64>() == i as f64",
             "if flag { max([a, b]) } else { 0.0 }",
         ] {
-            assert_eq!(super::text(line.parse::<proc_macro2::TokenStream>().unwrap()), line);
+            assert_eq!(
+                super::text(line.parse::<proc_macro2::TokenStream>().unwrap()),
+                line
+            );
         }
     }
 }

@@ -166,12 +166,19 @@ table! {
 /// The function of the prelude with this name.
 pub fn function(name: &str) -> Option<Atom> {
     let is_function = |atom: &Atom| !matches!(atom.form, Form::Method | Form::Internal);
-    ATOMS.iter().copied().filter(is_function).find(|atom| atom.name == name)
+    ATOMS
+        .iter()
+        .copied()
+        .filter(is_function)
+        .find(|atom| atom.name == name)
 }
 
 /// The method of `f64` with this name.
 pub fn method(name: &str) -> Option<Atom> {
-    ATOMS.iter().copied().find(|atom| atom.form == Form::Method && atom.name == name)
+    ATOMS
+        .iter()
+        .copied()
+        .find(|atom| atom.form == Form::Method && atom.name == name)
 }
 
 impl Atom {
@@ -216,6 +223,11 @@ impl Atom {
             (true, _) => Positive,
             _ => Nan,
         };
-        Self { curvature, slopes, domain, ..self }
+        Self {
+            curvature,
+            slopes,
+            domain,
+            ..self
+        }
     }
 }

@@ -37,13 +37,20 @@ pub struct Function {
 impl Function {
     /// The name of a parameter as the user wrote it, if it has one.
     pub fn written_name(&self, parameter: &Parameter) -> Option<&Ident> {
-        let syn::FnArg::Typed(typed) = &self.item.sig.inputs[parameter.position] else { return None };
-        if let syn::Pat::Ident(named) = &*typed.pat { Some(&named.ident) } else { None }
+        let syn::FnArg::Typed(typed) = &self.item.sig.inputs[parameter.position] else {
+            return None;
+        };
+        if let syn::Pat::Ident(named) = &*typed.pat {
+            Some(&named.ident)
+        } else {
+            None
+        }
     }
 
     /// A variable as messages call it.
     pub fn variable_name(&self, index: usize) -> String {
-        self.written_name(&self.variables[index]).map_or("the variable".to_owned(), |name| format!("`{name}`"))
+        self.written_name(&self.variables[index])
+            .map_or("the variable".to_owned(), |name| format!("`{name}`"))
     }
 }
 
@@ -81,7 +88,11 @@ pub enum Node {
     Invalid,
     Data(Expr),
     /// Code for a part of `root`, which is a variable or the name of a [`Let`].
-    Place { code: Expr, root: Ident, rank: Rank },
+    Place {
+        code: Expr,
+        root: Ident,
+        rank: Rank,
+    },
     /// The number that a [`Let`] names.
     Local(Ident),
     Neg(Term),
@@ -90,15 +101,32 @@ pub enum Node {
     Mul(Term, Term),
     /// The divisor is data.
     Div(Term, Term),
-    Apply { atom: Atom, arguments: Vec<Term>, parameter: Option<Expr> },
+    Apply {
+        atom: Atom,
+        arguments: Vec<Term>,
+        parameter: Option<Expr>,
+    },
     /// A branch on data is a sum of one term. `drops_nan` marks the methods `max` and `min`.
-    Reduce { atom: Atom, stream: Stream, parameter: Option<Expr>, drops_nan: bool },
+    Reduce {
+        atom: Atom,
+        stream: Stream,
+        parameter: Option<Expr>,
+        drops_nan: bool,
+    },
     /// An atom of a whole vector or matrix, and perhaps of data.
-    Kernel { atom: Atom, terms: Term, data: Option<Expr> },
+    Kernel {
+        atom: Atom,
+        terms: Term,
+        data: Option<Expr>,
+    },
     Call(Call),
     /// The vector of the yielded numbers, or the matrix of the yielded columns.
     Collect(Stream),
-    Reshape { of: Term, rows: Expr, columns: Expr },
+    Reshape {
+        of: Term,
+        rows: Expr,
+        columns: Expr,
+    },
     Transpose(Term),
 }
 
@@ -138,7 +166,10 @@ pub enum Statement {
     Let(Let),
     Yield(Term),
     /// The difference of two sides, which must be zero, or else not positive.
-    Require { difference: Term, is_equality: bool },
+    Require {
+        difference: Term,
+        is_equality: bool,
+    },
     /// Another set of constraints.
     Include(Call, TokenStream),
     Each(Loop),
@@ -174,7 +205,10 @@ pub enum Choice {
 
 impl Term {
     pub fn new(node: Node, source: impl ToTokens) -> Self {
-        Self { node: Box::new(node), source: source.into_token_stream() }
+        Self {
+            node: Box::new(node),
+            source: source.into_token_stream(),
+        }
     }
 
     pub fn data(expr: Expr) -> Self {
@@ -182,15 +216,34 @@ impl Term {
     }
 
     pub fn apply(atom: Atom, argument: Self, source: impl ToTokens) -> Self {
-        Self::new(Node::Apply { atom, arguments: vec![argument], parameter: None }, source)
+        Self::new(
+            Node::Apply {
+                atom,
+                arguments: vec![argument],
+                parameter: None,
+            },
+            source,
+        )
     }
 
     pub fn reduce(atom: Atom, stream: Stream, source: impl ToTokens) -> Self {
-        Self::new(Node::Reduce { atom, stream, parameter: None, drops_nan: false }, source)
+        Self::new(
+            Node::Reduce {
+                atom,
+                stream,
+                parameter: None,
+                drops_nan: false,
+            },
+            source,
+        )
     }
 
     pub fn as_data(&self) -> Option<&Expr> {
-        if let Node::Data(expr) = &*self.node { Some(expr) } else { None }
+        if let Node::Data(expr) = &*self.node {
+            Some(expr)
+        } else {
+            None
+        }
     }
 
     pub fn rank(&self) -> Rank {
@@ -198,7 +251,9 @@ impl Term {
             Node::Place { rank, .. } => *rank,
             Node::Neg(a) | Node::Div(a, _) => a.rank(),
             Node::Add(a, b) | Node::Sub(a, b) | Node::Mul(a, b) => a.rank().max(b.rank()),
-            Node::Reduce { atom: SUM, stream, .. } => stream.rank(),
+            Node::Reduce {
+                atom: SUM, stream, ..
+            } => stream.rank(),
             Node::Collect(stream) if stream.rank() > Rank::Number => Rank::Nested,
             Node::Collect(_) | Node::Reshape { .. } | Node::Transpose(_) => Rank::Array,
             _ => Rank::Number,
@@ -209,11 +264,18 @@ impl Term {
     pub fn parts(&mut self) -> (Vec<&mut Term>, Option<&mut Vec<Statement>>) {
         match &mut *self.node {
             Node::Invalid | Node::Data(_) | Node::Place { .. } | Node::Local(_) => (vec![], None),
-            Node::Neg(a) | Node::Transpose(a) | Node::Reshape { of: a, .. } | Node::Kernel { terms: a, .. } => (vec![a], None),
-            Node::Add(a, b) | Node::Sub(a, b) | Node::Mul(a, b) | Node::Div(a, b) => (vec![a, b], None),
+            Node::Neg(a)
+            | Node::Transpose(a)
+            | Node::Reshape { of: a, .. }
+            | Node::Kernel { terms: a, .. } => (vec![a], None),
+            Node::Add(a, b) | Node::Sub(a, b) | Node::Mul(a, b) | Node::Div(a, b) => {
+                (vec![a, b], None)
+            }
             Node::Apply { arguments, .. } => (arguments.iter_mut().collect(), None),
             Node::Call(call) => (vec![&mut call.argument], None),
-            Node::Reduce { stream, .. } | Node::Collect(stream) => (vec![], Some(&mut stream.statements)),
+            Node::Reduce { stream, .. } | Node::Collect(stream) => {
+                (vec![], Some(&mut stream.statements))
+            }
         }
     }
 
@@ -221,29 +283,49 @@ impl Term {
     pub fn collect_names(&mut self, names: &mut HashSet<Ident>) {
         match &*self.node {
             Node::Data(code) | Node::Place { code, .. } => collect_names(code, names),
-            Node::Apply { parameter: code, .. } | Node::Reduce { parameter: code, .. } | Node::Kernel { data: code, .. } => collect_names(code, names),
+            Node::Apply {
+                parameter: code, ..
+            }
+            | Node::Reduce {
+                parameter: code, ..
+            }
+            | Node::Kernel { data: code, .. } => collect_names(code, names),
             Node::Call(call) => call.data.iter().for_each(|code| collect_names(code, names)),
-            Node::Reshape { rows, columns, .. } => [rows, columns].iter().for_each(|code| collect_names(code, names)),
+            Node::Reshape { rows, columns, .. } => [rows, columns]
+                .iter()
+                .for_each(|code| collect_names(code, names)),
             _ => {}
         }
         let (terms, statements) = self.parts();
         terms.into_iter().for_each(|term| term.collect_names(names));
-        statements.into_iter().flatten().for_each(|statement| statement.collect_names(names));
+        statements
+            .into_iter()
+            .flatten()
+            .for_each(|statement| statement.collect_names(names));
     }
 }
 
 impl Stream {
     pub fn of(terms: impl IntoIterator<Item = Term>) -> Self {
-        Self { statements: terms.into_iter().map(Statement::Yield).collect(), state: Vec::new() }
+        Self {
+            statements: terms.into_iter().map(Statement::Yield).collect(),
+            state: Vec::new(),
+        }
     }
 
     pub fn rank(&self) -> Rank {
-        yields(&self.statements).into_iter().map(Term::rank).max().unwrap_or(Rank::Number)
+        yields(&self.statements)
+            .into_iter()
+            .map(Term::rank)
+            .max()
+            .unwrap_or(Rank::Number)
     }
 
     /// Whether it is a fixed list of terms, which need not be run twice.
     pub fn is_list(&self) -> bool {
-        self.statements.iter().all(|statement| matches!(statement, Statement::Yield(_) | Statement::Code(_)))
+        self.statements
+            .iter()
+            .all(|statement| matches!(statement, Statement::Yield(_) | Statement::Code(_)))
     }
 }
 
@@ -252,7 +334,11 @@ impl Statement {
     pub fn parts(&mut self) -> (Option<&mut Term>, &mut [Vec<Statement>]) {
         match self {
             Self::Code(_) => (None, &mut []),
-            Self::Let(Let { term, .. }) | Self::Yield(term) | Self::Require { difference: term, .. } => (Some(term), &mut []),
+            Self::Let(Let { term, .. })
+            | Self::Yield(term)
+            | Self::Require {
+                difference: term, ..
+            } => (Some(term), &mut []),
             Self::Include(call, _) => (Some(&mut call.argument), &mut []),
             Self::Each(each) => (None, std::slice::from_mut(&mut each.body)),
             Self::Choose(_, arms) => (None, arms),
@@ -269,21 +355,31 @@ impl Statement {
 
     /// Whether it hands anything to the enclosing stream.
     pub fn is_fruitful(&self) -> bool {
-        matches!(self, Self::Yield(_) | Self::Require { .. } | Self::Include(..)) || self.blocks().iter().flatten().any(Self::is_fruitful)
+        matches!(
+            self,
+            Self::Yield(_) | Self::Require { .. } | Self::Include(..)
+        ) || self.blocks().iter().flatten().any(Self::is_fruitful)
     }
 
     /// Adds the names in the statement's Rust code to `names`.
     pub fn collect_names(&mut self, names: &mut HashSet<Ident>) {
         match &*self {
             Self::Code(code) => collect_names(code, names),
-            Self::Each(Loop { iterator: code, .. }) | Self::Choose(Choice::If(code), _) => collect_names(code, names),
-            Self::Choose(Choice::Match(code, arms), _) => collect_names(quote::quote!(#code #(#arms)*), names),
+            Self::Each(Loop { iterator: code, .. }) | Self::Choose(Choice::If(code), _) => {
+                collect_names(code, names)
+            }
+            Self::Choose(Choice::Match(code, arms), _) => {
+                collect_names(quote::quote!(#code #(#arms)*), names)
+            }
             Self::Include(call, _) => call.data.iter().for_each(|code| collect_names(code, names)),
             _ => {}
         }
         let (term, blocks) = self.parts();
         term.into_iter().for_each(|term| term.collect_names(names));
-        blocks.iter_mut().flatten().for_each(|statement| statement.collect_names(names));
+        blocks
+            .iter_mut()
+            .flatten()
+            .for_each(|statement| statement.collect_names(names));
     }
 }
 
@@ -300,12 +396,19 @@ pub fn yields(statements: &[Statement]) -> Vec<&Term> {
 }
 
 /// Replaces each yield by the statements that `replace` makes of its term.
-pub fn replace_yields(statements: &mut Vec<Statement>, replace: &mut dyn FnMut(Term) -> Vec<Statement>) {
+pub fn replace_yields(
+    statements: &mut Vec<Statement>,
+    replace: &mut dyn FnMut(Term) -> Vec<Statement>,
+) {
     for mut statement in std::mem::take(statements) {
         if let Statement::Yield(term) = statement {
             statements.extend(replace(term));
         } else {
-            statement.parts().1.iter_mut().for_each(|block| replace_yields(block, replace));
+            statement
+                .parts()
+                .1
+                .iter_mut()
+                .for_each(|block| replace_yields(block, replace));
             statements.push(statement);
         }
     }
@@ -327,9 +430,19 @@ pub fn bare(mut expr: &Expr) -> &Expr {
 /// The value of an expression that is made of number literals and infinities.
 pub fn literal(expr: &Expr) -> Option<f64> {
     match bare(expr) {
-        Expr::Lit(syn::ExprLit { lit: Lit::Float(number), .. }) => number.base10_parse().ok(),
-        Expr::Lit(syn::ExprLit { lit: Lit::Int(number), .. }) => number.base10_parse().ok(),
-        Expr::Unary(syn::ExprUnary { op: UnOp::Neg(_), expr, .. }) => Some(-literal(expr)?),
+        Expr::Lit(syn::ExprLit {
+            lit: Lit::Float(number),
+            ..
+        }) => number.base10_parse().ok(),
+        Expr::Lit(syn::ExprLit {
+            lit: Lit::Int(number),
+            ..
+        }) => number.base10_parse().ok(),
+        Expr::Unary(syn::ExprUnary {
+            op: UnOp::Neg(_),
+            expr,
+            ..
+        }) => Some(-literal(expr)?),
         Expr::Binary(binary) => {
             let (left, right) = (literal(&binary.left)?, literal(&binary.right)?);
             match binary.op {
@@ -337,12 +450,19 @@ pub fn literal(expr: &Expr) -> Option<f64> {
                 BinOp::Sub(_) => Some(left - right),
                 BinOp::Mul(_) => Some(left * right),
                 // Integers divide differently.
-                BinOp::Div(_) if binary.to_token_stream().to_string().contains('.') => Some(left / right),
+                BinOp::Div(_) if binary.to_token_stream().to_string().contains('.') => {
+                    Some(left / right)
+                }
                 _ => None,
             }
         }
         Expr::Path(path) => {
-            let mut names = path.path.segments.iter().rev().map(|segment| segment.ident.to_string());
+            let mut names = path
+                .path
+                .segments
+                .iter()
+                .rev()
+                .map(|segment| segment.ident.to_string());
             match (names.next()?.as_str(), names.next()?.as_str()) {
                 ("INFINITY", "f64" | "f32") => Some(f64::INFINITY),
                 ("NEG_INFINITY", "f64" | "f32") => Some(f64::NEG_INFINITY),

@@ -5,9 +5,9 @@
 // Generated code names the library by this path, also when it is used from inside.
 extern crate self as ellipsoid;
 
+mod atoms;
 pub mod ball;
 mod coordinates;
-mod atoms;
 mod error;
 #[cfg(feature = "sdp")]
 pub mod formats;
@@ -45,11 +45,11 @@ pub use status::Status;
 
 /// Everything that a typical program needs.
 pub mod prelude {
+    pub use crate::atoms::functions::*;
     pub use crate::{
         Method, Saddle, Solution, Status, Subgradient, Supergradient, maximize, minimize,
         saddle_point,
     };
-    pub use crate::atoms::functions::*;
     pub use crate::{concave, constraints, convex, saddle};
 }
 

@@ -105,9 +105,19 @@ fn overflow_gives_infinity_and_never_nan() {
     fn growth(x: &[f64], weight: f64) -> f64 {
         weight * dot([1.0, 0.0], x).exp() + log_sum_exp([x[1].exp(), 0.0])
     }
-    assert_eq!(evaluate(&mut Growth::new(1.0), &[1000.0, 0.0]), (f64::INFINITY, vec![f64::INFINITY, 0.0]));
-    assert_eq!(evaluate(&mut Growth::new(1.0), &[0.0, 1000.0]).0, f64::INFINITY);
-    assert!(evaluate(&mut Growth::new(0.0), &[1000.0, 0.0]).0.is_finite());
+    assert_eq!(
+        evaluate(&mut Growth::new(1.0), &[1000.0, 0.0]),
+        (f64::INFINITY, vec![f64::INFINITY, 0.0])
+    );
+    assert_eq!(
+        evaluate(&mut Growth::new(1.0), &[0.0, 1000.0]).0,
+        f64::INFINITY
+    );
+    assert!(
+        evaluate(&mut Growth::new(0.0), &[1000.0, 0.0])
+            .0
+            .is_finite()
+    );
 }
 
 #[test]

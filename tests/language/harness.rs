@@ -17,7 +17,10 @@ pub fn points(n: usize) -> Vec<Vec<f64>> {
         };
         (0..n).map(&mut entry).collect()
     };
-    (0..120).map(|index| point(index % 4)).chain([vec![0.0; n], vec![1.0; n]]).collect()
+    (0..120)
+        .map(|index| point(index % 4))
+        .chain([vec![0.0; n], vec![1.0; n]])
+        .collect()
 }
 
 #[track_caller]
@@ -32,7 +35,11 @@ pub fn evaluate(oracle: &mut dyn Subgradient, x: &[f64]) -> (f64, Vec<f64>) {
 }
 
 fn along(slopes: &[f64], from: &[f64], to: &[f64]) -> f64 {
-    slopes.iter().zip(from.iter().zip(to)).map(|(slope, (from, to))| slope * (to - from)).sum()
+    slopes
+        .iter()
+        .zip(from.iter().zip(to))
+        .map(|(slope, (from, to))| slope * (to - from))
+        .sum()
 }
 
 /// The oracle gives the plain value and a true subgradient, which makes the plain function convex.
@@ -41,11 +48,18 @@ fn along(slopes: &[f64], from: &[f64], to: &[f64]) -> f64 {
 pub fn assert_convex(oracle: &mut dyn Subgradient, n: usize, plain: Plain) {
     let points = points(n);
     oracle.validate(&points[0]).unwrap();
-    let inside: Vec<_> = points.iter().map(|y| (y.clone(), plain(y))).filter(|(_, value)| value.is_finite()).collect();
+    let inside: Vec<_> = points
+        .iter()
+        .map(|y| (y.clone(), plain(y)))
+        .filter(|(_, value)| value.is_finite())
+        .collect();
     assert!(!inside.is_empty(), "no point lies in the domain");
     for x in &points {
         let (value, slopes) = evaluate(oracle, x);
-        assert!(slopes.iter().all(|slope| slope.is_finite()), "{slopes:?} at {x:?}");
+        assert!(
+            slopes.iter().all(|slope| slope.is_finite()),
+            "{slopes:?} at {x:?}"
+        );
         if let Some(pieces) = oracle.pieces() {
             assert_pieces(pieces, x, value, &inside);
         }
@@ -57,10 +71,20 @@ pub fn assert_convex(oracle: &mut dyn Subgradient, n: usize, plain: Plain) {
                 y[k / 2] += [1e-4, -1e-4][k % 2];
                 (y.clone(), plain(&y))
             });
-            assert_cut(x, value, &slopes, &neighbors.filter(|(_, value)| value.is_finite()).collect::<Vec<_>>());
+            assert_cut(
+                x,
+                value,
+                &slopes,
+                &neighbors
+                    .filter(|(_, value)| value.is_finite())
+                    .collect::<Vec<_>>(),
+            );
         } else {
             assert_eq!(value, f64::INFINITY, "at {x:?}");
-            assert!(slopes.iter().any(|&slope| slope != 0.0), "nothing separates {x:?}");
+            assert!(
+                slopes.iter().any(|&slope| slope != 0.0),
+                "nothing separates {x:?}"
+            );
         }
         assert_cut(x, value, &slopes, &inside);
     }
@@ -69,9 +93,16 @@ pub fn assert_convex(oracle: &mut dyn Subgradient, n: usize, plain: Plain) {
 #[track_caller]
 fn assert_cut(x: &[f64], value: f64, slopes: &[f64], inside: &[(Vec<f64>, f64)]) {
     for (y, at_y) in inside {
-        let (low, high) = if value == f64::INFINITY { (0.0, 0.0) } else { (value, *at_y) };
+        let (low, high) = if value == f64::INFINITY {
+            (0.0, 0.0)
+        } else {
+            (value, *at_y)
+        };
         let (rise, slack) = (along(slopes, x, y), 1e-11 * (1.0 + low.abs() + high.abs()));
-        assert!(low + rise <= high + slack, "the cut {value} + {slopes:?} at {x:?} passes {at_y} at {y:?}");
+        assert!(
+            low + rise <= high + slack,
+            "the cut {value} + {slopes:?} at {x:?} passes {at_y} at {y:?}"
+        );
     }
 }
 
@@ -79,29 +110,52 @@ fn assert_cut(x: &[f64], value: f64, slopes: &[f64], inside: &[(Vec<f64>, f64)])
 #[track_caller]
 fn assert_pieces(pieces: &mut dyn Pieces<f64>, x: &[f64], value: f64, inside: &[(Vec<f64>, f64)]) {
     let each = piece_values(pieces, x);
-    assert_close(each.iter().copied().fold(f64::NEG_INFINITY, f64::max), value, 1e-12);
+    assert_close(
+        each.iter().copied().fold(f64::NEG_INFINITY, f64::max),
+        value,
+        1e-12,
+    );
     for stride in 1..=each.len().min(3) {
         let subset: Vec<_> = (stride - 1..each.len()).step_by(stride).collect();
         let mut slopes = vec![f64::NAN; x.len()];
         let leader = pieces.evaluate_among(x, &subset, &mut slopes);
-        assert!(subset.contains(&leader.index) && subset.iter().all(|&index| each[index] <= each[leader.index]));
+        assert!(
+            subset.contains(&leader.index)
+                && subset
+                    .iter()
+                    .all(|&index| each[index] <= each[leader.index])
+        );
         assert_close(leader.value, each[leader.index], 1e-13);
         assert_cut(x, leader.value, &slopes, inside);
 
         let mut leaders = vec![leader; each.len().div_ceil(stride + 1)];
         pieces.scan(x, stride + 1, &mut leaders);
         for (leader, block) in leaders.iter().zip(each.chunks(stride + 1)) {
-            assert!(leader.value == each[leader.index] && block.iter().all(|&value| value <= leader.value));
+            assert!(
+                leader.value == each[leader.index]
+                    && block.iter().all(|&value| value <= leader.value)
+            );
         }
     }
 }
 
 pub fn piece_values(pieces: &mut dyn Pieces<f64>, x: &[f64]) -> Vec<f64> {
-    let mut leaders = vec![Leader { index: 0, value: f64::NAN }; pieces.count(x)];
+    let mut leaders = vec![
+        Leader {
+            index: 0,
+            value: f64::NAN
+        };
+        pieces.count(x)
+    ];
     if !leaders.is_empty() {
         pieces.scan(x, 1, &mut leaders);
     }
-    assert!(leaders.iter().enumerate().all(|(index, leader)| leader.index == index));
+    assert!(
+        leaders
+            .iter()
+            .enumerate()
+            .all(|(index, leader)| leader.index == index)
+    );
     leaders.iter().map(|leader| leader.value).collect()
 }
 
@@ -133,7 +187,10 @@ pub fn assert_concave(oracle: &mut dyn Supergradient, n: usize, plain: Plain) {
 pub fn assert_error(result: Result<(), Error>, kind: ErrorKind, words: &[&str]) {
     let error = result.expect_err("the data should be refused");
     assert_eq!(error.kind(), kind, "{error}");
-    assert!(words.iter().all(|word| error.to_string().contains(word)), "{error} lacks one of {words:?}");
+    assert!(
+        words.iter().all(|word| error.to_string().contains(word)),
+        "{error} lacks one of {words:?}"
+    );
 }
 
 /// Defines functions of `x`, a slice of `$n` numbers, and checks each against its oracle.

@@ -1,12 +1,18 @@
 //! nalgebra's vectors and matrices, and `lambda_max`.
 
-use ellipsoid::nalgebra::{DMatrix, DVector, Matrix2, Vector2, Vector3, dmatrix, dvector, matrix};
+use ellipsoid::nalgebra::{
+    self, DMatrix, DVector, Matrix2, Vector2, Vector3, dmatrix, dvector, matrix,
+};
 use ellipsoid::prelude::*;
 
 use crate::harness::{assert_convex, cases};
 
 fn basis() -> [DMatrix<f64>; 3] {
-    [dmatrix![1.0, 2.0; 2.0, 0.0], dmatrix![0.0, -1.0; -1.0, 3.0], dmatrix![1.0, 0.0; 0.0, 1.0]]
+    [
+        dmatrix![1.0, 2.0; 2.0, 0.0],
+        dmatrix![0.0, -1.0; -1.0, 3.0],
+        dmatrix![1.0, 0.0; 0.0, 1.0],
+    ]
 }
 
 #[test]
@@ -14,23 +20,40 @@ fn affine_vector_expressions_have_true_subgradients() {
     #[convex]
     fn lasso(x: &DVector<f64>, a: &DMatrix<f64>, b: &DVector<f64>, weight: f64) -> f64 {
         let residual = a * x - b;
-        0.5 * residual.norm_squared() + weight * x.lp_norm(1) + residual.amax() + norm(-(a * x) / 2.0 + b * x[0])
+        0.5 * residual.norm_squared()
+            + weight * x.lp_norm(1)
+            + residual.amax()
+            + norm(-(a * x) / 2.0 + b * x[0])
     }
     #[convex]
     fn methods(x: &DVector<f64>, a: &DMatrix<f64>, b: &DVector<f64>) -> f64 {
         let (head, gram) = (x.rows(0, 2), a.transpose() * a);
         let rows = a.row_iter().zip(b).map(|(row, b)| ((row * x)[0] - b).abs());
-        b.dot(&head) + x.dot(&(&gram * x)) + (a * x).abs().sum() + head.component_mul(b).max() + max(rows) + x.mean() + x.map(|v| v.exp()).sum()
+        b.dot(&head)
+            + x.dot(&(&gram * x))
+            + (a * x).abs().sum()
+            + head.component_mul(b).max()
+            + max(rows)
+            + x.mean()
+            + x.map(|v| v.exp()).sum()
     }
     #[convex]
     fn fixed(x: &Vector3<f64>, sites: &[Vector3<f64>]) -> f64 {
-        max(sites.iter().map(|site| (x - site).norm())) + Vector2::new(x.x, x.z - 1.0).norm() + x.metric_distance(&sites[0])
+        max(sites.iter().map(|site| (x - site).norm()))
+            + Vector2::new(x.x, x.z - 1.0).norm()
+            + x.metric_distance(&sites[0])
     }
     let (a, b) = (dmatrix![1.0, 2.0, 0.0; -1.0, 0.5, 3.0], dvector![1.0, -2.0]);
     let sites = [Vector3::x(), Vector3::new(0.0, 2.0, -1.0)];
-    assert_convex(&mut Lasso::new(&a, &b, 0.1), 3, &|x| lasso(&DVector::from_column_slice(x), &a, &b, 0.1));
-    assert_convex(&mut Methods::new(&a, &b), 3, &|x| methods(&DVector::from_column_slice(x), &a, &b));
-    assert_convex(&mut Fixed::new(&sites), 3, &|x| fixed(&Vector3::from_column_slice(x), &sites));
+    assert_convex(&mut Lasso::new(&a, &b, 0.1), 3, &|x| {
+        lasso(&DVector::from_column_slice(x), &a, &b, 0.1)
+    });
+    assert_convex(&mut Methods::new(&a, &b), 3, &|x| {
+        methods(&DVector::from_column_slice(x), &a, &b)
+    });
+    assert_convex(&mut Fixed::new(&sites), 3, &|x| {
+        fixed(&Vector3::from_column_slice(x), &sites)
+    });
 }
 
 #[test]

@@ -4,7 +4,11 @@ use ellipsoid::prelude::*;
 
 use crate::harness::{assert_concave, assert_convex, cases};
 
-const ROWS: [[f64; 4]; 3] = [[1.0, -2.0, 0.0, 1.0], [0.5, 1.0, 1.0, 0.0], [0.0, 0.0, -1.0, 2.0]];
+const ROWS: [[f64; 4]; 3] = [
+    [1.0, -2.0, 0.0, 1.0],
+    [0.5, 1.0, 1.0, 0.0],
+    [0.0, 0.0, -1.0, 2.0],
+];
 const TARGETS: [f64; 3] = [1.0, 0.0, -2.0];
 
 #[test]
@@ -156,10 +160,15 @@ fn fit(x: &[f64], samples: &[Sample], loss: Loss, ridge: Option<f64>) -> f64 {
 
 #[test]
 fn branches_on_data_choose_the_term() {
-    let samples = [0, 1, 2].map(|i| Sample { features: ROWS[i].to_vec(), target: TARGETS[i] });
+    let samples = [0, 1, 2].map(|i| Sample {
+        features: ROWS[i].to_vec(),
+        target: TARGETS[i],
+    });
     for loss in [Loss::Absolute, Loss::Huber { delta: 0.5 }, Loss::Power(1.5)] {
         for (samples, ridge) in [(&samples[..], None), (&samples, Some(0.5)), (&[], None)] {
-            assert_convex(&mut Fit::new(samples, loss, ridge), 4, &|x| fit(x, samples, loss, ridge));
+            assert_convex(&mut Fit::new(samples, loss, ridge), 4, &|x| {
+                fit(x, samples, loss, ridge)
+            });
         }
     }
 }
@@ -220,8 +229,19 @@ fn data_may_have_any_type() {
         max(pulls).max(low) + high * x[0] + sum(nested.iter().map(|row| dot(row, x)))
     }
     let (weight, nested): (_, &[&[&f64]]) = (|i| i as f64, &[&[&1.0, &2.0, &3.0, &4.0]]);
-    let mut oracle = General::<_, 4, _>::new(&ROWS, weight, TARGETS.to_vec(), (0.5, &2.0), 1..3, nested).clone();
-    assert_convex(&mut oracle, 4, &|x| general::<_, 4>(x.try_into().unwrap(), &ROWS, weight, TARGETS.to_vec(), (0.5, &2.0), 1..3, nested));
+    let mut oracle =
+        General::<_, 4, _>::new(&ROWS, weight, TARGETS.to_vec(), (0.5, &2.0), 1..3, nested).clone();
+    assert_convex(&mut oracle, 4, &|x| {
+        general::<_, 4>(
+            x.try_into().unwrap(),
+            &ROWS,
+            weight,
+            TARGETS.to_vec(),
+            (0.5, &2.0),
+            1..3,
+            nested,
+        )
+    });
     assert_eq!(format!("{oracle:?}"), "General { .. }");
 }
 
@@ -237,8 +257,14 @@ fn single_precision_and_generic_functions_work() {
         weight * norm(x)
     }
     let mut slopes = [0.0; 2];
-    assert_eq!(Single::new(&[0.0, 0.0]).evaluate(&[3.0, 4.0], &mut slopes), 19.5);
+    assert_eq!(
+        Single::new(&[0.0, 0.0]).evaluate(&[3.0, 4.0], &mut slopes),
+        19.5
+    );
     assert_eq!(slopes, [1.6, 3.8]);
-    assert_eq!(Generic::new(5.0_f32).evaluate(&[3.0, 4.0], &mut slopes), 25.0);
+    assert_eq!(
+        Generic::new(5.0_f32).evaluate(&[3.0, 4.0], &mut slopes),
+        25.0
+    );
     assert_eq!(slopes, [3.0, 4.0]);
 }

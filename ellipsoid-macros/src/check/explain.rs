@@ -25,49 +25,121 @@ impl Checker<'_> {
                 }
             }
             Node::Neg(a) => self.explain(a, demand.opposite(), &turned("negated")),
-            Node::Add(a, b) => [a, b].into_iter().for_each(|side| self.explain(side, demand, why)),
+            Node::Add(a, b) => [a, b]
+                .into_iter()
+                .for_each(|side| self.explain(side, demand, why)),
             Node::Sub(a, b) => {
                 self.explain(a, demand, why);
                 self.explain(b, demand.opposite(), &turned("subtracted"));
             }
-            Node::Mul(a, b) | Node::Div(a, b) => self.product(term, (a, b), demand, why, &turned("scaled by a negative number")),
-            Node::Apply { atom, arguments, parameter } => {
+            Node::Mul(a, b) | Node::Div(a, b) => self.product(
+                term,
+                (a, b),
+                demand,
+                why,
+                &turned("scaled by a negative number"),
+            ),
+            Node::Apply {
+                atom,
+                arguments,
+                parameter,
+            } => {
                 let readings = readings(*atom, parameter.as_ref());
-                let atom = readings.iter().find(|reading| reading.curvature == demand).unwrap_or(&readings[0]);
-                self.atom(term, atom, &arguments.iter().collect::<Vec<_>>(), demand, why);
+                let atom = readings
+                    .iter()
+                    .find(|reading| reading.curvature == demand)
+                    .unwrap_or(&readings[0]);
+                self.atom(
+                    term,
+                    atom,
+                    &arguments.iter().collect::<Vec<_>>(),
+                    demand,
+                    why,
+                );
             }
-            Node::Reduce { atom, stream, drops_nan, .. } => {
+            Node::Reduce {
+                atom,
+                stream,
+                drops_nan,
+                ..
+            } => {
                 let arguments = yields(&stream.statements);
                 if *drops_nan && !self.facts(term).total.holds() && atom.curvature == demand {
                     let name = atom.name;
-                    let message = format!("the method `{name}` hides a domain: where this term is NaN, Rust returns the other one");
+                    let message = format!(
+                        "the method `{name}` hides a domain: where this term is NaN, Rust returns the other one"
+                    );
                     for argument in &arguments {
-                        if !self.facts(argument).total.holds() && self.facts(argument).proof(demand).holds() {
-                            self.errors.add(&argument.source, &message, format!("the atom `{name}([a, b])` keeps the domain"));
+                        if !self.facts(argument).total.holds()
+                            && self.facts(argument).proof(demand).holds()
+                        {
+                            self.errors.add(
+                                &argument.source,
+                                &message,
+                                format!("the atom `{name}([a, b])` keeps the domain"),
+                            );
                         }
                     }
                 }
                 self.atom(term, atom, &arguments, demand, why);
             }
-            Node::Kernel { atom: table::QUAD_FORM, terms, .. } if demand != Curvature::Affine => {
-                self.explain(terms, Curvature::Affine, "the vector of `quad_form` must be affine");
+            Node::Kernel {
+                atom: table::QUAD_FORM,
+                terms,
+                ..
+            } if demand != Curvature::Affine => {
+                self.explain(
+                    terms,
+                    Curvature::Affine,
+                    "the vector of `quad_form` must be affine",
+                );
             }
             Node::Kernel { atom, terms, .. } => self.atom(term, atom, &[terms], demand, why),
             Node::Call(call) => self.explain(&call.argument, Curvature::Affine, CALLED),
-            Node::Collect(stream) => yields(&stream.statements).into_iter().for_each(|entry| self.explain(entry, demand, why)),
+            Node::Collect(stream) => yields(&stream.statements)
+                .into_iter()
+                .for_each(|entry| self.explain(entry, demand, why)),
             Node::Reshape { of, .. } | Node::Transpose(of) => self.explain(of, demand, why),
         }
     }
 
-    fn product(&mut self, whole: &Term, (a, b): (&Term, &Term), demand: Curvature, why: &str, turned: &str) {
+    fn product(
+        &mut self,
+        whole: &Term,
+        (a, b): (&Term, &Term),
+        demand: Curvature,
+        why: &str,
+        turned: &str,
+    ) {
         let ((term, _), (factor, facts)) = self.factors(a, b);
         if facts.varies {
-            let is_quotient = matches!(&*b.node, Node::Apply { atom: table::RECIP, .. });
+            let is_quotient = matches!(
+                &*b.node,
+                Node::Apply {
+                    atom: table::RECIP,
+                    ..
+                }
+            );
             let (what, parts, help) = match is_quotient {
-                true => ("quotient", "sides", "for a square over a positive term, use `quad_over_lin(v, e)`".to_owned()),
-                false => ("product", "factors", format!("for a quadratic that is convex as a whole, use `quad_form({}, p)`", self.name.trim_matches('`'))),
+                true => (
+                    "quotient",
+                    "sides",
+                    "for a square over a positive term, use `quad_over_lin(v, e)`".to_owned(),
+                ),
+                false => (
+                    "product",
+                    "factors",
+                    format!(
+                        "for a quadratic that is convex as a whole, use `quad_form({}, p)`",
+                        self.name.trim_matches('`')
+                    ),
+                ),
             };
-            let message = format!("this {what} is not {}: both {parts} depend on {}", demand.word(), self.name);
+            let message = format!(
+                "this {what} is not {}: both {parts} depend on {}",
+                demand.word(),
+                self.name
+            );
             self.errors.add(&whole.source, message, help);
         } else if is_weight(factor) || facts.nonnegative.holds() || demand == Curvature::Affine {
             self.explain(term, demand, why);
@@ -84,20 +156,44 @@ impl Checker<'_> {
         }
     }
 
-    fn atom(&mut self, term: &Term, atom: &Atom, arguments: &[&Term], demand: Curvature, why: &str) {
-        let within = if self.function.kind == Kind::Saddle { format!(" in {}", self.name) } else { String::new() };
+    fn atom(
+        &mut self,
+        term: &Term,
+        atom: &Atom,
+        arguments: &[&Term],
+        demand: Curvature,
+        why: &str,
+    ) {
+        let within = if self.function.kind == Kind::Saddle {
+            format!(" in {}", self.name)
+        } else {
+            String::new()
+        };
         if atom.domain == Domain::Positive && !self.facts(arguments[0]).nonnegative.holds() {
             let help = match atom.slopes[0] {
-                Slope::Decreasing => "`inv_pos(e)` is 1/e where e is positive, and infinite elsewhere",
+                Slope::Decreasing => {
+                    "`inv_pos(e)` is 1/e where e is positive, and infinite elsewhere"
+                }
                 _ => "raise `e.abs()` or `pos(e)` to the power instead",
             };
-            let message = format!("this term is neither convex nor concave{within}: `{}` can be negative", text(&arguments[0].source));
+            let message = format!(
+                "this term is neither convex nor concave{within}: `{}` can be negative",
+                text(&arguments[0].source)
+            );
             return self.errors.add(&term.source, message, help);
         }
         if atom.curvature != demand && atom.curvature != Curvature::Affine {
-            let subject = if atom.is_power() { "this power".to_owned() } else { format!("`{}`", name(atom)) };
+            let subject = if atom.is_power() {
+                "this power".to_owned()
+            } else {
+                format!("`{}`", name(atom))
+            };
             let message = format!("{subject} is {}{within}, but {why}", atom.curvature.word());
-            return self.errors.add(&term.source, message, self.advice(atom, arguments, demand, why));
+            return self.errors.add(
+                &term.source,
+                message,
+                self.advice(atom, arguments, demand, why),
+            );
         }
         let inside = |needed: Curvature| match atom.curvature {
             Curvature::Affine => why.to_owned(),
@@ -105,41 +201,87 @@ impl Checker<'_> {
         };
         for (index, argument) in arguments.iter().enumerate() {
             let (facts, slope) = (self.facts(argument), atom.slope(index));
-            let bend = [Curvature::Convex, Curvature::Concave].into_iter().find(|&bend| facts.proof(bend).holds());
+            let bend = [Curvature::Convex, Curvature::Concave]
+                .into_iter()
+                .find(|&bend| facts.proof(bend).holds());
             match (slope, bend) {
                 _ if facts.as_argument(slope, demand).holds() => {}
                 (Slope::Outward | Slope::FromZero, Some(bend)) => {
                     let (sign, help) = match bend {
-                        Curvature::Convex => ("negative", "to penalize only the excess over zero, put it inside `pos(..)`"),
-                        _ => ("positive", "to penalize only the shortfall below zero, negate it and put it inside `pos(..)`"),
+                        Curvature::Convex => (
+                            "negative",
+                            "to penalize only the excess over zero, put it inside `pos(..)`",
+                        ),
+                        _ => (
+                            "positive",
+                            "to penalize only the shortfall below zero, negate it and put it inside `pos(..)`",
+                        ),
                     };
-                    let message = format!("this term is not convex{within}: `{}` is {} but can be {sign}", text(&argument.source), bend.word());
+                    let message = format!(
+                        "this term is not convex{within}: `{}` is {} but can be {sign}",
+                        text(&argument.source),
+                        bend.word()
+                    );
                     self.errors.add(&term.source, message, help);
                 }
-                (Slope::Increasing | Slope::FromZero, _) => self.explain(argument, demand, &inside(demand)),
-                (Slope::Decreasing, _) => self.explain(argument, demand.opposite(), &inside(demand.opposite())),
-                (Slope::Outward, _) => self.explain(argument, Curvature::Convex, &inside(Curvature::Convex)),
-                (Slope::Mixed, _) => self.explain(argument, Curvature::Affine, &inside(Curvature::Affine)),
+                (Slope::Increasing | Slope::FromZero, _) => {
+                    self.explain(argument, demand, &inside(demand))
+                }
+                (Slope::Decreasing, _) => {
+                    self.explain(argument, demand.opposite(), &inside(demand.opposite()))
+                }
+                (Slope::Outward, _) => {
+                    self.explain(argument, Curvature::Convex, &inside(Curvature::Convex))
+                }
+                (Slope::Mixed, _) => {
+                    self.explain(argument, Curvature::Affine, &inside(Curvature::Affine))
+                }
             }
         }
     }
 
     /// A rewrite for an atom that bends the wrong way.
-    fn advice(&self, atom: &Atom, arguments: &[&Term], demand: Curvature, why: &str) -> &'static str {
-        let is_curved = arguments.iter().any(|argument| !self.facts(argument).affine.holds());
+    fn advice(
+        &self,
+        atom: &Atom,
+        arguments: &[&Term],
+        demand: Curvature,
+        why: &str,
+    ) -> &'static str {
+        let is_curved = arguments
+            .iter()
+            .any(|argument| !self.facts(argument).affine.holds());
         match atom.name {
-            _ if why.contains("equality must be affine") => "if the optimum presses against it, the convex half, with `<=` or `>=`, is enough",
-            _ if why.contains("larger side") => "the outside of a convex set is not convex; bound a convex term from above instead",
-            "sqrt" | "powf" if is_curved && demand == Curvature::Convex => "for a length, use `norm(v)`, `dist(a, b)` or `a.hypot(b)`",
-            "ln" if is_curved && demand == Curvature::Convex => "for the logarithm of a sum of exponentials, use `log_sum_exp(terms)` or `softplus(e)`",
-            "min" if demand == Curvature::Convex => "the least of several convex terms is not convex; solve one problem for each",
-            _ if why == "the function must be convex" => "to maximize it, use `#[concave]` and `maximize`",
-            _ if why == "the function must be concave" => "to minimize it, use `#[convex]` and `minimize`",
+            _ if why.contains("equality must be affine") => {
+                "if the optimum presses against it, the convex half, with `<=` or `>=`, is enough"
+            }
+            _ if why.contains("larger side") => {
+                "the outside of a convex set is not convex; bound a convex term from above instead"
+            }
+            "sqrt" | "powf" if is_curved && demand == Curvature::Convex => {
+                "for a length, use `norm(v)`, `dist(a, b)` or `a.hypot(b)`"
+            }
+            "ln" if is_curved && demand == Curvature::Convex => {
+                "for the logarithm of a sum of exponentials, use `log_sum_exp(terms)` or `softplus(e)`"
+            }
+            "min" if demand == Curvature::Convex => {
+                "the least of several convex terms is not convex; solve one problem for each"
+            }
+            _ if why == "the function must be convex" => {
+                "to maximize it, use `#[concave]` and `maximize`"
+            }
+            _ if why == "the function must be concave" => {
+                "to minimize it, use `#[convex]` and `minimize`"
+            }
             _ => "",
         }
     }
 }
 
 fn name(atom: &Atom) -> &'static str {
-    if *atom == table::ROOT { "norm" } else { atom.name }
+    if *atom == table::ROOT {
+        "norm"
+    } else {
+        atom.name
+    }
 }

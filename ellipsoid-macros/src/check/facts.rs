@@ -73,13 +73,28 @@ impl Facts {
     pub fn signed(varies: bool, nonnegative: bool, nonpositive: bool) -> Self {
         let yes = || Proof::from(true);
         let (nonnegative, nonpositive) = (Proof::from(nonnegative), Proof::from(nonpositive));
-        Self { varies, convex: yes(), concave: yes(), affine: yes(), nonnegative, nonpositive, outward: yes(), total: yes() }
+        Self {
+            varies,
+            convex: yes(),
+            concave: yes(),
+            affine: yes(),
+            nonnegative,
+            nonpositive,
+            outward: yes(),
+            total: yes(),
+        }
     }
 
     /// A call with an affine argument, of which anything may be asked.
     pub fn call(id: usize, argument: &Self) -> Self {
         let need = |property| Proof(Some(BTreeSet::from([(id, property)])));
-        let bend = |property| if argument.varies { need(property).and(&argument.affine) } else { Proof::from(true) };
+        let bend = |property| {
+            if argument.varies {
+                need(property).and(&argument.affine)
+            } else {
+                Proof::from(true)
+            }
+        };
         Self {
             varies: argument.varies,
             convex: bend(Property::Convex),
@@ -101,8 +116,14 @@ impl Facts {
     }
 
     fn with_outward(self) -> Self {
-        let (up, down) = (self.convex.and(&self.nonnegative), self.concave.and(&self.nonpositive));
-        Self { outward: self.affine.or(&up).or(&down), ..self }
+        let (up, down) = (
+            self.convex.and(&self.nonnegative),
+            self.concave.and(&self.nonpositive),
+        );
+        Self {
+            outward: self.affine.or(&up).or(&down),
+            ..self
+        }
     }
 
     /// Keeps the curvature only if `condition` holds, or the term does not vary.
@@ -110,12 +131,26 @@ impl Facts {
         if !self.varies {
             return self;
         }
-        let [convex, concave, affine, outward] = [&self.convex, &self.concave, &self.affine, &self.outward].map(|proof| proof.and(condition));
-        Self { convex, concave, affine, outward, ..self }
+        let [convex, concave, affine, outward] =
+            [&self.convex, &self.concave, &self.affine, &self.outward]
+                .map(|proof| proof.and(condition));
+        Self {
+            convex,
+            concave,
+            affine,
+            outward,
+            ..self
+        }
     }
 
     pub fn negated(self) -> Self {
-        Self { convex: self.concave, concave: self.convex, nonnegative: self.nonpositive, nonpositive: self.nonnegative, ..self }
+        Self {
+            convex: self.concave,
+            concave: self.convex,
+            nonnegative: self.nonpositive,
+            nonpositive: self.nonnegative,
+            ..self
+        }
     }
 
     pub fn plus(&self, other: &Self) -> Self {
@@ -135,12 +170,19 @@ impl Facts {
     /// The term times data whose sign is not known.
     pub fn weighted(self) -> Self {
         let either = self.convex.or(&self.concave);
-        Self { convex: either.clone(), concave: either, ..self }
+        Self {
+            convex: either.clone(),
+            concave: either,
+            ..self
+        }
     }
 
     /// The term times a factor that does not vary, and whose sign is as proved.
     pub fn times(&self, factor: &Self) -> Self {
-        let by_sign = |kept: &Proof, turned: &Proof| kept.and(&factor.nonnegative).or(&turned.and(&factor.nonpositive));
+        let by_sign = |kept: &Proof, turned: &Proof| {
+            kept.and(&factor.nonnegative)
+                .or(&turned.and(&factor.nonpositive))
+        };
         let product = Self {
             varies: self.varies || factor.varies,
             convex: by_sign(&self.convex, &self.concave).or(&self.affine),
@@ -151,7 +193,9 @@ impl Facts {
             outward: Proof(None),
             total: self.total.and(&factor.total),
         };
-        product.with_outward().provided(&Proof::from(!factor.varies))
+        product
+            .with_outward()
+            .provided(&Proof::from(!factor.varies))
     }
 
     /// What an argument must be for an atom with this slope to have the curvature `demand`.
@@ -167,13 +211,28 @@ impl Facts {
 
     /// An atom of these arguments. The last slope serves for all further arguments.
     pub fn apply(atom: &Atom, arguments: &[Self]) -> Self {
-        let all = |proof: &dyn Fn(&Self) -> &Proof| arguments.iter().fold(Proof::from(true), |all, one| all.and(proof(one)));
-        let any = |proof: &dyn Fn(&Self) -> &Proof| arguments.iter().fold(Proof(None), |any, one| any.or(proof(one)));
+        let all = |proof: &dyn Fn(&Self) -> &Proof| {
+            arguments
+                .iter()
+                .fold(Proof::from(true), |all, one| all.and(proof(one)))
+        };
+        let any = |proof: &dyn Fn(&Self) -> &Proof| {
+            arguments
+                .iter()
+                .fold(Proof(None), |any, one| any.or(proof(one)))
+        };
         let varies = arguments.iter().any(|argument| argument.varies);
         let bend = |demand| {
-            let suits = Proof::from(!varies || atom.curvature == demand || atom.curvature == Curvature::Affine);
-            let varying = arguments.iter().enumerate().filter(|(_, argument)| argument.varies);
-            varying.fold(suits, |proof, (index, argument)| proof.and(&argument.as_argument(atom.slope(index), demand)))
+            let suits = Proof::from(
+                !varies || atom.curvature == demand || atom.curvature == Curvature::Affine,
+            );
+            let varying = arguments
+                .iter()
+                .enumerate()
+                .filter(|(_, argument)| argument.varies);
+            varying.fold(suits, |proof, (index, argument)| {
+                proof.and(&argument.as_argument(atom.slope(index), demand))
+            })
         };
         let (nonnegative, nonpositive) = match atom.sign {
             Sign::Nonnegative => (Proof::from(true), Proof(None)),
@@ -183,7 +242,13 @@ impl Facts {
             Sign::Smallest => (all(&|one| &one.nonnegative), any(&|one| &one.nonpositive)),
             Sign::AboveLargest => (any(&|one| &one.nonnegative), Proof(None)),
         };
-        let inside = |domain| if atom.domain == domain { all(&|one| &one.nonnegative) } else { Proof::from(true) };
+        let inside = |domain| {
+            if atom.domain == domain {
+                all(&|one| &one.nonnegative)
+            } else {
+                Proof::from(true)
+            }
+        };
         let result = Self {
             varies,
             convex: bend(Curvature::Convex),
@@ -199,7 +264,15 @@ impl Facts {
 
     /// The facts that hold for one of two readings, of which the data will choose.
     pub fn either(&self, other: &Self) -> Self {
-        let (convex, concave) = (self.convex.or(&other.convex), self.concave.or(&other.concave));
-        Self { convex, concave, ..self.clone() }.with_outward()
+        let (convex, concave) = (
+            self.convex.or(&other.convex),
+            self.concave.or(&other.concave),
+        );
+        Self {
+            convex,
+            concave,
+            ..self.clone()
+        }
+        .with_outward()
     }
 }

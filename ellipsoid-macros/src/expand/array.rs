@@ -20,7 +20,10 @@ impl Operand {
     /// Calls `method` to hand slopes to the operand, and hands them on from there.
     fn pull(&self, method: TokenStream) -> TokenStream {
         let backward = &self.backward;
-        self.vars.iter().map(|vars| quote!(#vars.#method; #backward)).collect()
+        self.vars
+            .iter()
+            .map(|vars| quote!(#vars.#method; #backward))
+            .collect()
     }
 }
 
@@ -28,10 +31,18 @@ impl Writer<'_> {
     fn array_operand(&mut self, term: &Term, out: &mut TokenStream) -> Operand {
         if let Some(data) = term.as_data() {
             let grid = self.operand(data, out);
-            return Operand { grid: quote!(#grid), vars: None, backward: quote!() };
+            return Operand {
+                grid: quote!(#grid),
+                vars: None,
+                backward: quote!(),
+            };
         }
         let (vars, backward) = self.vars(term, out);
-        Operand { grid: quote!(#vars.grid()), vars: Some(vars), backward }
+        Operand {
+            grid: quote!(#vars.grid()),
+            vars: Some(vars),
+            backward,
+        }
     }
 
     /// Computes an array. Returns its name, and the code that hands its slopes on to its inputs.
@@ -41,9 +52,14 @@ impl Writer<'_> {
             Node::Local(name) => (self.bind(out, quote!(#name.vars())), quote!()),
             Node::Reshape { of, rows, columns } => {
                 let ((vars, backward), quoted) = (self.vars(of, out), text(&term.source));
-                (self.bind(out, quote!(#vars.reshaped(#rows, #columns, #quoted))), backward)
+                (
+                    self.bind(out, quote!(#vars.reshaped(#rows, #columns, #quoted))),
+                    backward,
+                )
             }
-            Node::Collect(stream) if stream.is_list() && stream.rank() == Rank::Number => self.list(stream, out),
+            Node::Collect(stream) if stream.is_list() && stream.rank() == Rank::Number => {
+                self.list(stream, out)
+            }
             _ if is_computed(term) => {
                 let (array, result) = (self.fresh("array"), self.fresh("result"));
                 out.extend(quote!(let mut #array = __rt::Array::new(&__context.pool);));
@@ -67,12 +83,27 @@ impl Writer<'_> {
         }
         let (values, zero) = (tapes.iter().map(|tape| &tape.value), self.constant(0.0));
         let zeros = tapes.iter().map(|_| quote!(::core::cell::Cell::new(#zero)));
-        let (values, cells) = (self.bind(out, quote!([#(#values),*])), self.bind(out, quote!([#(#zeros),*])));
-        let backward = tapes.iter().enumerate().map(|(index, tape)| tape.pull(quote!(#cells[#index].get()))).collect();
-        (self.bind(out, quote!(__rt::Vars::new(&#values, &#cells))), backward)
+        let (values, cells) = (
+            self.bind(out, quote!([#(#values),*])),
+            self.bind(out, quote!([#(#zeros),*])),
+        );
+        let backward = tapes
+            .iter()
+            .enumerate()
+            .map(|(index, tape)| tape.pull(quote!(#cells[#index].get())))
+            .collect();
+        (
+            self.bind(out, quote!(__rt::Vars::new(&#values, &#cells))),
+            backward,
+        )
     }
 
-    fn fill(&mut self, term: &Term, (array, result): (&Ident, &Ident), out: &mut TokenStream) -> TokenStream {
+    fn fill(
+        &mut self,
+        term: &Term,
+        (array, result): (&Ident, &Ident),
+        out: &mut TokenStream,
+    ) -> TokenStream {
         let (plus, minus) = (self.constant(1.0), self.constant(-1.0));
         let add = |this: &mut Self, weight: &TokenStream, term: &Term, out: &mut TokenStream| {
             let operand = this.array_operand(term, out);
@@ -83,8 +114,12 @@ impl Writer<'_> {
         match &*term.node {
             Node::Data(_) => add(self, &plus, term, out),
             Node::Neg(a) => add(self, &minus, a, out),
-            Node::Add(a, b) => [add(self, &plus, a, out), add(self, &plus, b, out)].into_iter().collect(),
-            Node::Sub(a, b) => [add(self, &plus, a, out), add(self, &minus, b, out)].into_iter().collect(),
+            Node::Add(a, b) => [add(self, &plus, a, out), add(self, &plus, b, out)]
+                .into_iter()
+                .collect(),
+            Node::Sub(a, b) => [add(self, &plus, a, out), add(self, &minus, b, out)]
+                .into_iter()
+                .collect(),
             Node::Div(a, b) => {
                 let divisor = self.forward(b, out).value;
                 add(self, &quote!(#plus / #divisor), a, out)
@@ -93,7 +128,10 @@ impl Writer<'_> {
                 let (a, b) = (self.array_operand(a, out), self.array_operand(b, out));
                 let (left, right) = (&a.grid, &b.grid);
                 out.extend(quote!(#array.multiply(#left, #right);));
-                let pulls = [a.pull(quote!(pull_left(&__context.pool, #right, #result))), b.pull(quote!(pull_right(&__context.pool, #left, #result)))];
+                let pulls = [
+                    a.pull(quote!(pull_left(&__context.pool, #right, #result))),
+                    b.pull(quote!(pull_right(&__context.pool, #left, #result))),
+                ];
                 pulls.into_iter().collect()
             }
             Node::Transpose(a) => {
@@ -102,14 +140,33 @@ impl Writer<'_> {
                 out.extend(quote!(#array.transpose(#grid);));
                 a.pull(quote!(pull_transposed(#result)))
             }
-            Node::Collect(stream) if stream.rank() == Rank::Number => self.fill_entries(stream, (array, result), out),
-            Node::Collect(stream) => self.fill_operands(stream, quote!(#array.push_column), quote!(), quote!(#result.column(__next, "")), out),
-            Node::Reduce { stream, .. } => self.fill_operands(stream, quote!(#array.add), quote!(#plus,), quote!(#result), out),
+            Node::Collect(stream) if stream.rank() == Rank::Number => {
+                self.fill_entries(stream, (array, result), out)
+            }
+            Node::Collect(stream) => self.fill_operands(
+                stream,
+                quote!(#array.push_column),
+                quote!(),
+                quote!(#result.column(__next, "")),
+                out,
+            ),
+            Node::Reduce { stream, .. } => self.fill_operands(
+                stream,
+                quote!(#array.add),
+                quote!(#plus,),
+                quote!(#result),
+                out,
+            ),
             _ => quote!(),
         }
     }
 
-    fn fill_entries(&mut self, stream: &Stream, (array, result): (&Ident, &Ident), out: &mut TokenStream) -> TokenStream {
+    fn fill_entries(
+        &mut self,
+        stream: &Stream,
+        (array, result): (&Ident, &Ident),
+        out: &mut TokenStream,
+    ) -> TokenStream {
         let restore = self.snapshot(stream, out);
         out.extend(self.values(stream, |this, term| {
             let mut out = TokenStream::new();
@@ -127,7 +184,14 @@ impl Writer<'_> {
     }
 
     /// Passes each yielded array to `method`. `slopes` is where its slopes are found afterward.
-    fn fill_operands(&mut self, stream: &Stream, method: TokenStream, weight: TokenStream, slopes: TokenStream, out: &mut TokenStream) -> TokenStream {
+    fn fill_operands(
+        &mut self,
+        stream: &Stream,
+        method: TokenStream,
+        weight: TokenStream,
+        slopes: TokenStream,
+        out: &mut TokenStream,
+    ) -> TokenStream {
         let restore = self.snapshot(stream, out);
         out.extend(self.values(stream, |this, term| {
             let mut out = TokenStream::new();
@@ -137,7 +201,9 @@ impl Writer<'_> {
         let (count, one) = (self.fresh("count"), self.constant(1.0));
         let again = self.pulls(stream, None, |this, term| {
             let mut out = TokenStream::new();
-            let pull = this.array_operand(term, &mut out).pull(quote!(pull_added(#one, { let __next = #count; #slopes })));
+            let pull = this
+                .array_operand(term, &mut out)
+                .pull(quote!(pull_added(#one, { let __next = #count; #slopes })));
             quote!(#out #pull #count += 1;)
         });
         quote!({ #restore let mut #count = 0_usize; #again })
@@ -150,7 +216,12 @@ pub fn is_computed(term: &Term) -> bool {
         Node::Neg(a) | Node::Div(a, _) => !is_number(a),
         Node::Add(a, b) | Node::Sub(a, b) => !is_number(a) && !is_number(b),
         Node::Mul(a, b) => !is_number(a) || !is_number(b),
-        Node::Data(_) | Node::Transpose(_) | Node::Collect(_) | Node::Reduce { atom: table::SUM, .. } => true,
+        Node::Data(_)
+        | Node::Transpose(_)
+        | Node::Collect(_)
+        | Node::Reduce {
+            atom: table::SUM, ..
+        } => true,
         _ => false,
     }
 }

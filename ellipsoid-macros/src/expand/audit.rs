@@ -15,12 +15,16 @@ use crate::tree::{Call, Let, Node, Rank, Statement, Stream, Term, bare, literal}
 /// Code that compiles only if `path` names the atom, and not a function of the user's.
 pub fn confirm_atom(path: &syn::Path, atom: &Atom) -> TokenStream {
     let name = format_ident!("{}", atom.name);
-    let arguments = atom.signature().into_bytes().into_iter().map(|letter| match letter {
-        b'v' => quote!([0.0_f64]),
-        b'm' => quote!([[0.0_f64]]),
-        b'k' => quote!(0),
-        _ => quote!(0.0_f64),
-    });
+    let arguments = atom
+        .signature()
+        .into_bytes()
+        .into_iter()
+        .map(|letter| match letter {
+            b'v' => quote!([0.0_f64]),
+            b'm' => quote!([[0.0_f64]]),
+            b'k' => quote!(0),
+            _ => quote!(0.0_f64),
+        });
     quote!(let _: f64 = __rt::same_atom(__rt::functions::#name, #path)(#(#arguments),*);)
 }
 
@@ -30,7 +34,8 @@ pub struct Guards;
 impl VisitMut for Guards {
     fn visit_expr_index_mut(&mut self, expr: &mut syn::ExprIndex) {
         let (base, quoted) = (expr.expr.clone(), text(&*expr));
-        let is_guarded = is_stored(&base) && !matches!(bare(&expr.index), Expr::Range(_) | Expr::Reference(_));
+        let is_guarded =
+            is_stored(&base) && !matches!(bare(&expr.index), Expr::Range(_) | Expr::Reference(_));
         visit_mut::visit_expr_index_mut(self, expr);
         if is_guarded {
             let (base, index) = (&expr.expr, bare(&expr.index));
@@ -63,7 +68,10 @@ fn variant(value: impl std::fmt::Debug) -> Ident {
 
 /// The source of a term if it is data whose sign could be at fault.
 fn weight_of(term: &Term) -> TokenStream {
-    term.as_data().filter(|data| literal(data).is_none()).map(|_| term.source.clone()).unwrap_or_default()
+    term.as_data()
+        .filter(|data| literal(data).is_none())
+        .map(|_| term.source.clone())
+        .unwrap_or_default()
 }
 
 impl Writer<'_> {
@@ -75,15 +83,25 @@ impl Writer<'_> {
                     let probe = this.probe(term, term, &mut out);
                     out.extend(quote!(*__result = #probe;));
                 }
-                Statement::Require { difference, is_equality } => {
+                Statement::Require {
+                    difference,
+                    is_equality,
+                } => {
                     let probe = match &*difference.node {
                         Node::Sub(low, high) if !is_equality => {
-                            let [low, high] = [low, high].map(|side| this.limit(side, difference, &mut out));
+                            let [low, high] =
+                                [low, high].map(|side| this.limit(side, difference, &mut out));
                             quote!(#low - #high)
                         }
-                        _ => this.probe(difference, difference, &mut out).into_token_stream(),
+                        _ => this
+                            .probe(difference, difference, &mut out)
+                            .into_token_stream(),
                     };
-                    let demand = if *is_equality { quote!(Affine) } else { quote!(Convex) };
+                    let demand = if *is_equality {
+                        quote!(Affine)
+                    } else {
+                        quote!(Convex)
+                    };
                     out.extend(quote!(__audit.require(#probe, __rt::Curvature::#demand);));
                 }
                 Statement::Include(call, source) => _ = this.audit_call(call, source, &mut out),
@@ -94,12 +112,30 @@ impl Writer<'_> {
         quote!(let __result = &mut { __rt::Probe::ZERO }; #code *__result)
     }
 
-    pub fn audit_binding(&mut self, Let { name, term, is_array, .. }: &Let, out: &mut TokenStream) {
-        let value = if *is_array { self.probes(term, term, out) } else { self.probe(term, term, out) };
+    pub fn audit_binding(
+        &mut self,
+        Let {
+            name,
+            term,
+            is_array,
+            ..
+        }: &Let,
+        out: &mut TokenStream,
+    ) {
+        let value = if *is_array {
+            self.probes(term, term, out)
+        } else {
+            self.probe(term, term, out)
+        };
         out.extend(quote!(let #name = #value;));
     }
 
-    fn audit_stream(&mut self, stream: &Stream, out: &mut TokenStream, mut take: impl FnMut(&mut Self, &Term, &mut TokenStream) -> TokenStream) {
+    fn audit_stream(
+        &mut self,
+        stream: &Stream,
+        out: &mut TokenStream,
+        mut take: impl FnMut(&mut Self, &Term, &mut TokenStream) -> TokenStream,
+    ) {
         out.extend(self.stream(stream, Run::default(), &mut |this, term| {
             let mut out = TokenStream::new();
             let last = take(this, term, &mut out);
@@ -109,7 +145,9 @@ impl Writer<'_> {
 
     /// As [`Self::probe`], where data may be infinite.
     fn limit(&mut self, term: &Term, parent: &Term, out: &mut TokenStream) -> Ident {
-        let Some(data) = term.as_data() else { return self.probe(term, parent, out) };
+        let Some(data) = term.as_data() else {
+            return self.probe(term, parent, out);
+        };
         let (value, site) = (self.number(data), self.site(&parent.source, &term.source));
         self.bind(out, quote!(__audit.limit(#value, #site)))
     }
@@ -131,9 +169,17 @@ impl Writer<'_> {
                 let a = self.probe(a, parent, out);
                 quote!(-#a)
             }
-            Node::Add(left, right) | Node::Sub(left, right) | Node::Mul(left, right) | Node::Div(left, right) => {
+            Node::Add(left, right)
+            | Node::Sub(left, right)
+            | Node::Mul(left, right)
+            | Node::Div(left, right) => {
                 let (a, b) = (self.probe(left, term, out), self.probe(right, term, out));
-                let site = |this: &Self| this.site(&term.source, TokenStream::from_iter([left, right].map(weight_of)));
+                let site = |this: &Self| {
+                    this.site(
+                        &term.source,
+                        TokenStream::from_iter([left, right].map(weight_of)),
+                    )
+                };
                 match (&*term.node, site(self)) {
                     (Node::Add(..), _) => quote!(#a + #b),
                     (Node::Sub(..), _) => quote!(#a - #b),
@@ -141,33 +187,65 @@ impl Writer<'_> {
                     (_, site) => quote!(__audit.quotient(#a, #b, #site)),
                 }
             }
-            Node::Apply { atom, arguments, parameter: Some(exponent) } if atom.is_power() => {
+            Node::Apply {
+                atom,
+                arguments,
+                parameter: Some(exponent),
+            } if atom.is_power() => {
                 let base = self.probe(&arguments[0], term, out);
                 let site = self.site(&term.source, weight_of(&Term::data(exponent.clone())));
                 let (integer, number) = (self.data(exponent), self.number(exponent));
-                let exponent = if atom.parameter == Some(Parameter::Integer) { quote!(<f64 as ::core::convert::From<i32>>::from(#integer)) } else { number };
+                let exponent = if atom.parameter == Some(Parameter::Integer) {
+                    quote!(<f64 as ::core::convert::From<i32>>::from(#integer))
+                } else {
+                    number
+                };
                 quote!(__audit.power(#base, #exponent, #site))
             }
-            Node::Apply { atom, arguments, parameter } => {
+            Node::Apply {
+                atom,
+                arguments,
+                parameter,
+            } => {
                 let tally = self.bind(out, quote!(&mut { __rt::Tally::EMPTY }));
                 for (index, argument) in arguments.iter().enumerate() {
-                    let (slope, probe) = (variant(atom.slope(index)), self.probe(argument, term, out));
+                    let (slope, probe) =
+                        (variant(atom.slope(index)), self.probe(argument, term, out));
                     out.extend(quote!(#tally.push(__rt::Slope::#slope, #probe);));
                 }
                 if parameter.is_some() {
-                    let (runtime, count, site) = (self.runtime(atom, parameter.as_ref(), false), arguments.len(), self.site(&term.source, quote!()));
+                    let (runtime, count, site) = (
+                        self.runtime(atom, parameter.as_ref(), false),
+                        arguments.len(),
+                        self.site(&term.source, quote!()),
+                    );
                     out.extend(quote!(__audit.check(__rt::Atom::<#real, #count>::check(&#runtime), #site);));
                 }
                 self.apply(atom, &tally, term)
             }
-            Node::Reduce { atom, stream, parameter, .. } => {
-                let (tally, slope) = (self.bind(out, quote!(&mut { __rt::Tally::EMPTY })), variant(atom.slope(0)));
+            Node::Reduce {
+                atom,
+                stream,
+                parameter,
+                ..
+            } => {
+                let (tally, slope) = (
+                    self.bind(out, quote!(&mut { __rt::Tally::EMPTY })),
+                    variant(atom.slope(0)),
+                );
                 self.audit_stream(stream, out, |this, piece, out| {
-                    let probe = if atom.picks_one() { this.limit(piece, term, out) } else { this.probe(piece, term, out) };
+                    let probe = if atom.picks_one() {
+                        this.limit(piece, term, out)
+                    } else {
+                        this.probe(piece, term, out)
+                    };
                     quote!(#tally.push(__rt::Slope::#slope, #probe))
                 });
                 if *atom != table::SUM {
-                    let (runtime, site) = (self.runtime(atom, parameter.as_ref(), true), self.site(&term.source, quote!()));
+                    let (runtime, site) = (
+                        self.runtime(atom, parameter.as_ref(), true),
+                        self.site(&term.source, quote!()),
+                    );
                     out.extend(quote!(__audit.check(__rt::Reduction::check(&#runtime, #tally.count), #site);));
                 }
                 self.apply(atom, &tally, term)
@@ -181,20 +259,33 @@ impl Writer<'_> {
                         quote!(#terms.quad_form::<#real>(&(#matrix), #site))
                     }
                     Some(vector) => {
-                        let (method, grid) = (if *atom == table::DOT { quote!(dot) } else { quote!(dist) }, self.vector(vector, out));
+                        let (method, grid) = (
+                            if *atom == table::DOT {
+                                quote!(dot)
+                            } else {
+                                quote!(dist)
+                            },
+                            self.vector(vector, out),
+                        );
                         quote!(#terms.#method(#grid, #site))
                     }
                 }
             }
             Node::Call(call) => return self.audit_call(call, &term.source, out),
-            Node::Invalid | Node::Collect(_) | Node::Reshape { .. } | Node::Transpose(_) => quote!(__rt::Probe::ZERO),
+            Node::Invalid | Node::Collect(_) | Node::Reshape { .. } | Node::Transpose(_) => {
+                quote!(__rt::Probe::ZERO)
+            }
         };
         self.bind(out, code)
     }
 
     fn apply(&self, atom: &Atom, tally: &Ident, term: &Term) -> TokenStream {
         let (curvature, sign) = (variant(atom.curvature), variant(atom.sign));
-        let site = if *atom == table::SUM { self.site(quote!(), quote!()) } else { self.site(&term.source, quote!()) };
+        let site = if *atom == table::SUM {
+            self.site(quote!(), quote!())
+        } else {
+            self.site(&term.source, quote!())
+        };
         quote!(__audit.apply(__rt::Rule(__rt::Curvature::#curvature, __rt::Sign::#sign), *#tally, #site))
     }
 
@@ -202,11 +293,17 @@ impl Writer<'_> {
         let (real, callee) = (self.real, self.callee(call, out));
         for (_, property) in self.verdict.needs.iter().filter(|(id, _)| *id == call.id) {
             let need = format_ident!("need_{}", format!("{property:?}").to_lowercase());
-            let proved = Ident::new("__proved", proc_macro2::Span::call_site().located_at(call.path.span()));
+            let proved = Ident::new(
+                "__proved",
+                proc_macro2::Span::call_site().located_at(call.path.span()),
+            );
             out.extend(quote!(let #proved = __rt::Function::<#real>::proved(#callee);));
             out.extend(quote_spanned!(proved.span()=> __rt::#need(#proved);));
         }
-        let (argument, site) = (self.probes(&call.argument, &call.argument, out), self.site(source, quote!()));
+        let (argument, site) = (
+            self.probes(&call.argument, &call.argument, out),
+            self.site(source, quote!()),
+        );
         let had_failed = self.bind(out, quote!(__audit.has_failed()));
         let probe = self.bind(out, quote!(__rt::Generated::<#real>::audit(#callee, __context, __audit, #argument, #argument)));
         out.extend(quote!(__audit.called(#had_failed, #site);));
@@ -244,7 +341,10 @@ impl Writer<'_> {
 
     fn fill_table(&mut self, term: &Term, table: &Ident, out: &mut TokenStream) {
         let add = |this: &mut Self, subtracts: bool, part: &Term, out: &mut TokenStream| {
-            let (cells, site) = (this.cells(part, term, out), this.site(&term.source, &part.source));
+            let (cells, site) = (
+                this.cells(part, term, out),
+                this.site(&term.source, &part.source),
+            );
             out.extend(quote!(#table.add(#subtracts, #cells, #site);));
             TokenStream::new()
         };
@@ -273,10 +373,15 @@ impl Writer<'_> {
                     let probe = this.probe(entry, term, out);
                     return quote!(#table.push(#probe));
                 }
-                let (cells, site) = (this.cells(entry, term, out), this.site(&term.source, &entry.source));
+                let (cells, site) = (
+                    this.cells(entry, term, out),
+                    this.site(&term.source, &entry.source),
+                );
                 quote!(#table.push_column(#cells, #site))
             }),
-            Node::Reduce { stream, .. } => self.audit_stream(stream, out, |this, part, out| add(this, false, part, out)),
+            Node::Reduce { stream, .. } => {
+                self.audit_stream(stream, out, |this, part, out| add(this, false, part, out))
+            }
             _ => {}
         }
     }

@@ -3,7 +3,9 @@
 use proc_macro2::{Span, TokenStream};
 use quote::{ToTokens, format_ident, quote};
 use syn::visit_mut::{self, VisitMut};
-use syn::{GenericArgument, GenericParam, Generics, Ident, Lifetime, PathArguments, Type, parse_quote};
+use syn::{
+    GenericArgument, GenericParam, Generics, Ident, Lifetime, PathArguments, Type, parse_quote,
+};
 
 use crate::source::struct_name;
 use crate::tree::{Function, Kind};
@@ -33,12 +35,17 @@ impl VisitMut for Explicit<'_> {
     fn visit_type_mut(&mut self, ty: &mut Type) {
         match ty {
             Type::BareFn(_) => return,
-            Type::Reference(reference) if reference.lifetime.is_none() => reference.lifetime = Some(self.lifetime()),
+            Type::Reference(reference) if reference.lifetime.is_none() => {
+                reference.lifetime = Some(self.lifetime())
+            }
             _ => {}
         }
         visit_mut::visit_type_mut(self, ty);
         if let Type::ImplTrait(bounds) = ty {
-            let (name, bounds) = (format_ident!("Data{}", self.generics.params.len()), &bounds.bounds);
+            let (name, bounds) = (
+                format_ident!("Data{}", self.generics.params.len()),
+                &bounds.bounds,
+            );
             self.generics.params.push(parse_quote!(#name: #bounds));
             *ty = parse_quote!(#name);
         }
@@ -52,10 +59,16 @@ impl VisitMut for Explicit<'_> {
 
     fn visit_path_segment_mut(&mut self, segment: &mut syn::PathSegment) {
         // Lifetimes inside `Fn(..)` are the closure's own.
-        let PathArguments::AngleBracketed(generics) = &mut segment.arguments else { return };
-        let is_view = ["MatrixView", "VectorView"].iter().any(|view| segment.ident.to_string().contains(view));
+        let PathArguments::AngleBracketed(generics) = &mut segment.arguments else {
+            return;
+        };
+        let is_view = ["MatrixView", "VectorView"]
+            .iter()
+            .any(|view| segment.ident.to_string().contains(view));
         if is_view && !matches!(generics.args.first(), Some(GenericArgument::Lifetime(_))) {
-            generics.args.insert(0, GenericArgument::Lifetime(self.lifetime()));
+            generics
+                .args
+                .insert(0, GenericArgument::Lifetime(self.lifetime()));
         }
         self.visit_angle_bracketed_generic_arguments_mut(generics);
     }
@@ -65,8 +78,15 @@ impl<'a> Holder<'a> {
     pub fn new(function: &'a Function) -> Self {
         let signature = &function.item.sig;
         let mut generics = signature.generics.clone();
-        let mut explicit = Explicit { generics: &mut generics, borrows: false };
-        let mut fields: Vec<_> = function.data.iter().map(|parameter| parameter.ty.clone()).collect();
+        let mut explicit = Explicit {
+            generics: &mut generics,
+            borrows: false,
+        };
+        let mut fields: Vec<_> = function
+            .data
+            .iter()
+            .map(|parameter| parameter.ty.clone())
+            .collect();
         fields.iter_mut().for_each(|ty| explicit.visit_type_mut(ty));
         if explicit.borrows {
             generics.params.insert(0, parse_quote!('__data));
@@ -74,30 +94,66 @@ impl<'a> Holder<'a> {
         // With the macro's own span, an unused struct draws no warning.
         let mut name = struct_name(&signature.ident);
         name.set_span(Span::call_site().located_at(name.span()));
-        Self { function, name, generics, fields }
+        Self {
+            function,
+            name,
+            generics,
+            fields,
+        }
     }
 
     fn field_names(&self) -> Vec<&Ident> {
-        self.function.data.iter().map(|parameter| &parameter.name).collect()
+        self.function
+            .data
+            .iter()
+            .map(|parameter| &parameter.name)
+            .collect()
     }
 
     pub fn definition(&self) -> TokenStream {
-        let Function { item, library, real, kind, .. } = self.function;
-        let (visibility, name, generics, bounds) = (&item.vis, &self.name, &self.generics, &self.generics.where_clause);
+        let Function {
+            item,
+            library,
+            real,
+            kind,
+            ..
+        } = self.function;
+        let (visibility, name, generics, bounds) = (
+            &item.vis,
+            &self.name,
+            &self.generics,
+            &self.generics.where_clause,
+        );
         let (names, types) = (self.field_names(), &self.fields);
-        let markers = generics.params.iter().filter_map(|parameter| match parameter {
-            GenericParam::Lifetime(syn::LifetimeParam { lifetime, .. }) => Some(quote!(&#lifetime ())),
-            GenericParam::Type(syn::TypeParam { ident, .. }) => Some(quote!(*const #ident)),
-            GenericParam::Const(_) => None,
-        });
+        let markers = generics
+            .params
+            .iter()
+            .filter_map(|parameter| match parameter {
+                GenericParam::Lifetime(syn::LifetimeParam { lifetime, .. }) => {
+                    Some(quote!(&#lifetime ()))
+                }
+                GenericParam::Type(syn::TypeParam { ident, .. }) => Some(quote!(*const #ident)),
+                GenericParam::Const(_) => None,
+            });
         let what = match kind {
             Kind::Convex => "The convex function",
             Kind::Concave => "The concave function",
             Kind::Constraints => "The constraints",
             Kind::Saddle => "The saddle function",
         };
-        let documentation = format!("{what} `{}` with its data, ready for a solver.", item.sig.ident);
-        let shared = item.attrs.iter().filter(|attribute| attribute.path().is_ident("allow") || attribute.meta.to_token_stream().to_string().replace(' ', "") == "doc(hidden)");
+        let documentation = format!(
+            "{what} `{}` with its data, ready for a solver.",
+            item.sig.ident
+        );
+        let shared = item.attrs.iter().filter(|attribute| {
+            attribute.path().is_ident("allow")
+                || attribute
+                    .meta
+                    .to_token_stream()
+                    .to_string()
+                    .replace(' ', "")
+                    == "doc(hidden)"
+        });
         quote! {
             #[doc = #documentation]
             #(#shared)*
@@ -124,7 +180,11 @@ impl<'a> Holder<'a> {
         let (parameters, arguments, bounds) = self.generics.split_for_impl();
         let (fields, types) = (self.field_names(), &self.fields);
         let inputs = self.function.data.iter().map(|parameter| {
-            let mut name = self.function.written_name(parameter).unwrap_or(&parameter.name).clone();
+            let mut name = self
+                .function
+                .written_name(parameter)
+                .unwrap_or(&parameter.name)
+                .clone();
             name.set_span(Span::mixed_site());
             name
         });
@@ -132,25 +192,46 @@ impl<'a> Holder<'a> {
         let rest = quote!(scratch: ::core::default::Default::default(), marker: ::core::marker::PhantomData);
 
         let plain = &item.sig.ident;
-        let own = item.sig.generics.params.iter().filter_map(|parameter| match parameter {
-            GenericParam::Type(syn::TypeParam { ident, .. }) | GenericParam::Const(syn::ConstParam { ident, .. }) => Some(ident),
-            GenericParam::Lifetime(_) => None,
-        });
-        let passed = (0..item.sig.inputs.len()).map(|position| match self.function.data.iter().find(|data| data.position == position) {
-            Some(data) => data.name.to_token_stream(),
-            None => quote!(__rt::absent()),
+        let own = item
+            .sig
+            .generics
+            .params
+            .iter()
+            .filter_map(|parameter| match parameter {
+                GenericParam::Type(syn::TypeParam { ident, .. })
+                | GenericParam::Const(syn::ConstParam { ident, .. }) => Some(ident),
+                GenericParam::Lifetime(_) => None,
+            });
+        let passed = (0..item.sig.inputs.len()).map(|position| {
+            match self
+                .function
+                .data
+                .iter()
+                .find(|data| data.position == position)
+            {
+                Some(data) => data.name.to_token_stream(),
+                None => quote!(__rt::absent()),
+            }
         });
         let unsafety = &item.sig.unsafety;
 
         let mut cloneable = self.generics.clone();
         // The binder defers the bound, so data that cannot be cloned is no error.
-        cloneable.make_where_clause().predicates.extend(types.iter().map(|ty| -> syn::WherePredicate { parse_quote!(for<'__any> #ty: ::core::clone::Clone) }));
+        cloneable
+            .make_where_clause()
+            .predicates
+            .extend(types.iter().map(|ty| -> syn::WherePredicate {
+                parse_quote!(for<'__any> #ty: ::core::clone::Clone)
+            }));
         let cloneable = &cloneable.where_clause;
-        let debug = self.implement(quote!(::core::fmt::Debug), quote! {
-            fn fmt(&self, __formatter: &mut ::core::fmt::Formatter<'_>) -> ::core::fmt::Result {
-                __formatter.debug_struct(#quoted).finish_non_exhaustive()
-            }
-        });
+        let debug = self.implement(
+            quote!(::core::fmt::Debug),
+            quote! {
+                fn fmt(&self, __formatter: &mut ::core::fmt::Formatter<'_>) -> ::core::fmt::Result {
+                    __formatter.debug_struct(#quoted).finish_non_exhaustive()
+                }
+            },
+        );
         quote! {
             impl #parameters #name #arguments #bounds {
                 /// Takes the function's data.
@@ -182,16 +263,22 @@ impl<'a> Holder<'a> {
 
     /// Binds each field as the function's body expects it.
     pub fn unpack(&self) -> TokenStream {
-        let bindings = self.field_names().into_iter().zip(&self.fields).map(|(name, ty)| match ty {
-            Type::Reference(reference) if reference.mutability.is_some() => quote!(let #name = &*self.#name;),
-            Type::Reference(_) => quote!(let #name = self.#name;),
-            _ => quote! {
-                let #name = {
-                    use __rt::{ByCopy as _, ByReference as _};
-                    (&__rt::Field(&self.#name)).read()
-                };
-            },
-        });
+        let bindings =
+            self.field_names()
+                .into_iter()
+                .zip(&self.fields)
+                .map(|(name, ty)| match ty {
+                    Type::Reference(reference) if reference.mutability.is_some() => {
+                        quote!(let #name = &*self.#name;)
+                    }
+                    Type::Reference(_) => quote!(let #name = self.#name;),
+                    _ => quote! {
+                        let #name = {
+                            use __rt::{ByCopy as _, ByReference as _};
+                            (&__rt::Field(&self.#name)).read()
+                        };
+                    },
+                });
         bindings.collect()
     }
 }

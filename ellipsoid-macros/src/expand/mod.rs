@@ -18,16 +18,31 @@ use crate::tree::{Function, Kind, Statement};
 
 pub fn function(function: &Function, verdict: &Verdict) -> TokenStream {
     let holder = Holder::new(function);
-    let expansion = Expansion { function, verdict, holder: &holder };
-    let family = function.body.as_ref().and_then(|body| Family::of(function.kind, &body.statements));
-    let (definition, inherent, generated) = (holder.definition(), holder.inherent(), expansion.generated(family.as_ref()));
+    let expansion = Expansion {
+        function,
+        verdict,
+        holder: &holder,
+    };
+    let family = function
+        .body
+        .as_ref()
+        .and_then(|body| Family::of(function.kind, &body.statements));
+    let (definition, inherent, generated) = (
+        holder.definition(),
+        holder.inherent(),
+        expansion.generated(family.as_ref()),
+    );
     let interface = match function.kind {
         Kind::Convex | Kind::Concave => expansion.objective(family.as_ref()),
         Kind::Constraints => expansion.constraints(family.as_ref()),
         Kind::Saddle => expansion.saddle(),
     };
     let library = &function.library;
-    let lints = function.item.attrs.iter().filter(|attribute| attribute.path().is_ident("allow"));
+    let lints = function
+        .item
+        .attrs
+        .iter()
+        .filter(|attribute| attribute.path().is_ident("allow"));
     quote! {
         #definition
         #(#lints)*
@@ -48,8 +63,14 @@ struct Expansion<'a> {
 
 impl Expansion<'_> {
     /// The body of a method: the parameters under the names that the tree uses, then `write`.
-    fn method(&self, pass: Pass, write: impl FnOnce(&mut Writer, &[Statement]) -> TokenStream) -> TokenStream {
-        let Some(body) = &self.function.body else { return quote!(__rt::absent()) };
+    fn method(
+        &self,
+        pass: Pass,
+        write: impl FnOnce(&mut Writer, &[Statement]) -> TokenStream,
+    ) -> TokenStream {
+        let Some(body) = &self.function.body else {
+            return quote!(__rt::absent());
+        };
         let real = &self.function.real;
         let variables = self.function.variables.iter().zip([quote!(__x), quote!(__y)]).enumerate().map(|(index, (variable, given))| {
             let (name, ty) = (&variable.name, &variable.ty);
@@ -60,7 +81,11 @@ impl Expansion<'_> {
             }
         });
         // With a start of the wrong length, later errors would only mislead.
-        let stop = (pass == Pass::Audit).then(|| quote!(if __audit.has_failed() { return __rt::Probe::ZERO; }));
+        let stop = (pass == Pass::Audit).then(|| {
+            quote!(if __audit.has_failed() {
+                return __rt::Probe::ZERO;
+            })
+        });
         let (items, data) = (&body.items, self.holder.unpack());
         let code = write(&mut Writer::new(real, self.verdict, pass), &body.statements);
         quote!(#(#items)* #(#variables)* #stop #data #code)
@@ -68,7 +93,12 @@ impl Expansion<'_> {
 
     fn generated(&self, family: Option<&Family>) -> TokenStream {
         let real = &self.function.real;
-        let confirmations = self.function.body.iter().flat_map(|body| &body.atoms).map(|(path, atom)| audit::confirm_atom(path, atom));
+        let confirmations = self
+            .function
+            .body
+            .iter()
+            .flat_map(|body| &body.atoms)
+            .map(|(path, atom)| audit::confirm_atom(path, atom));
         let audit = self.method(Pass::Audit, |writer, statements| {
             let code = writer.audit_body(statements);
             quote!(if false { #(#confirmations)* } #code)
@@ -84,60 +114,73 @@ impl Expansion<'_> {
                 }
             }
         });
-        self.holder.implement(quote!(__rt::Generated<#real>), quote! {
-            #[inline(always)]
-            fn scratch(&mut self) -> &mut __rt::Scratch<#real> {
-                &mut self.scratch
-            }
+        self.holder.implement(
+            quote!(__rt::Generated<#real>),
+            quote! {
+                #[inline(always)]
+                fn scratch(&mut self) -> &mut __rt::Scratch<#real> {
+                    &mut self.scratch
+                }
 
-            #[inline]
-            fn audit<'__audit>(
-                &self,
-                __context: &__rt::Context<#real>,
-                __audit: &'__audit __rt::Audit,
-                __x: __rt::Probes<'__audit>,
-                __y: __rt::Probes<'__audit>,
-            ) -> __rt::Probe {
-                #audit
-            }
+                #[inline]
+                fn audit<'__audit>(
+                    &self,
+                    __context: &__rt::Context<#real>,
+                    __audit: &'__audit __rt::Audit,
+                    __x: __rt::Probes<'__audit>,
+                    __y: __rt::Probes<'__audit>,
+                ) -> __rt::Probe {
+                    #audit
+                }
 
-            #runner
-        })
+                #runner
+            },
+        )
     }
 
     fn pull(&self) -> TokenStream {
         let real = &self.function.real;
-        let body = self.method(Pass::Derivative, |writer, statements| writer.total(statements));
-        self.holder.implement(quote!(__rt::Objective<#real>), quote! {
-            #[cfg_attr(not(debug_assertions), inline(always))]
-            #[cfg_attr(debug_assertions, inline)]
-            fn pull(
-                &self,
-                __context: &__rt::Context<#real>,
-                __x: __rt::Vars<'_, #real>,
-                __y: __rt::Vars<'_, #real>,
-                __weight: #real,
-            ) -> #real {
-                #body
-            }
-        })
+        let body = self.method(Pass::Derivative, |writer, statements| {
+            writer.total(statements)
+        });
+        self.holder.implement(
+            quote!(__rt::Objective<#real>),
+            quote! {
+                #[cfg_attr(not(debug_assertions), inline(always))]
+                #[cfg_attr(debug_assertions, inline)]
+                fn pull(
+                    &self,
+                    __context: &__rt::Context<#real>,
+                    __x: __rt::Vars<'_, #real>,
+                    __y: __rt::Vars<'_, #real>,
+                    __weight: #real,
+                ) -> #real {
+                    #body
+                }
+            },
+        )
     }
 
     fn walk(&self, statements: &[Statement], is_equality: bool) -> TokenStream {
         let real = &self.function.real;
-        let body = self.method(Pass::Derivative, |writer, _| writer.walk(statements, is_equality));
-        self.holder.implement(quote!(__rt::Family<#real, #is_equality>), quote! {
-            #[cfg_attr(not(debug_assertions), inline(always))]
-            fn walk<__Sink: __rt::Sink<#real>>(
-                &self,
-                __context: &__rt::Context<#real>,
-                __x: __rt::Vars<'_, #real>,
-                __selection: &mut impl __rt::Selection,
-                __sink: &mut __Sink,
-            ) {
-                #body
-            }
-        })
+        let body = self.method(Pass::Derivative, |writer, _| {
+            writer.walk(statements, is_equality)
+        });
+        self.holder.implement(
+            quote!(__rt::Family<#real, #is_equality>),
+            quote! {
+                #[cfg_attr(not(debug_assertions), inline(always))]
+                fn walk<__Sink: __rt::Sink<#real>>(
+                    &self,
+                    __context: &__rt::Context<#real>,
+                    __x: __rt::Vars<'_, #real>,
+                    __selection: &mut impl __rt::Selection,
+                    __sink: &mut __Sink,
+                ) {
+                    #body
+                }
+            },
+        )
     }
 
     fn pieces(&self) -> TokenStream {
@@ -163,11 +206,26 @@ impl Expansion<'_> {
     fn objective(&self, family: Option<&Family>) -> TokenStream {
         let (real, library) = (&self.function.real, &self.function.library);
         let (interface, curvature, pieces) = match self.function.kind {
-            Kind::Concave => (quote!(Supergradient), quote!(__rt::Curvature::Concave), quote!(negated_pieces)),
-            _ => (quote!(Subgradient), quote!(__rt::Curvature::Convex), quote!(pieces)),
+            Kind::Concave => (
+                quote!(Supergradient),
+                quote!(__rt::Curvature::Concave),
+                quote!(negated_pieces),
+            ),
+            _ => (
+                quote!(Subgradient),
+                quote!(__rt::Curvature::Convex),
+                quote!(pieces),
+            ),
         };
         let threaded = family.filter(|family| family.is_divisible).map(|family| {
-            let evaluate = format_ident!("evaluate_{}", if family.combination == Combination::Sum { "sum" } else { "max" });
+            let evaluate = format_ident!(
+                "evaluate_{}",
+                if family.combination == Combination::Sum {
+                    "sum"
+                } else {
+                    "max"
+                }
+            );
             quote!(__rt::with_threads! { let __evaluate = __rt::#evaluate::<#real, Self>; })
         });
         let (mut walk, mut offer) = (TokenStream::new(), TokenStream::new());
@@ -185,7 +243,10 @@ impl Expansion<'_> {
                 };
             }
         }
-        let (proved, value) = (self.verdict.proved, self.method(Pass::Value, |writer, statements| writer.total(statements)));
+        let (proved, value) = (
+            self.verdict.proved,
+            self.method(Pass::Value, |writer, statements| writer.total(statements)),
+        );
         let callable = self.holder.implement(quote!(__rt::Function<#real>), quote! {
             type Proved = __rt::Proved<#(#proved),*>;
 
@@ -217,7 +278,11 @@ impl Expansion<'_> {
     fn constraints(&self, family: Option<&Family>) -> TokenStream {
         let (real, library) = (&self.function.real, &self.function.library);
         let statements = family.map_or(&[][..], |family| &family.statements);
-        let (inequalities, equalities, pieces) = (self.walk(statements, false), self.walk(statements, true), self.pieces());
+        let (inequalities, equalities, pieces) = (
+            self.walk(statements, false),
+            self.walk(statements, true),
+            self.pieces(),
+        );
         let interface = self.holder.implement(quote!(#library::Constraints<#real>), quote! {
             #[inline]
             fn inequalities(&mut self) -> &mut dyn __rt::Pieces<#real> {

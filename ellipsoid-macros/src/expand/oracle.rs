@@ -22,15 +22,25 @@ impl Tape {
     /// Adds `weight` times a subgradient to the variable's slopes.
     pub fn pull(&self, weight: impl ToTokens) -> TokenStream {
         let (name, backward) = (&self.weight, &self.backward);
-        if backward.is_empty() { TokenStream::new() } else { quote!(let #name = #weight; #backward) }
+        if backward.is_empty() {
+            TokenStream::new()
+        } else {
+            quote!(let #name = #weight; #backward)
+        }
     }
 }
 
 impl Writer<'_> {
     /// The body of a method that returns the function's value.
     pub fn total(&mut self, statements: &[Statement]) -> TokenStream {
-        let stream = Stream { statements: statements.to_vec(), state: Vec::new() };
-        let (term, mut out) = (Term::reduce(table::SUM, stream, quote!()), TokenStream::new());
+        let stream = Stream {
+            statements: statements.to_vec(),
+            state: Vec::new(),
+        };
+        let (term, mut out) = (
+            Term::reduce(table::SUM, stream, quote!()),
+            TokenStream::new(),
+        );
         let value = match self.pass {
             Pass::Derivative => self.fused(&term, &format_ident!("__weight"), &mut out),
             _ => self.forward(&term, &mut out).value,
@@ -39,7 +49,16 @@ impl Writer<'_> {
     }
 
     /// Computes a named term, and returns the code that differentiates it after its last use.
-    pub fn binding(&mut self, Let { name, term, is_array, .. }: &Let, out: &mut TokenStream) -> TokenStream {
+    pub fn binding(
+        &mut self,
+        Let {
+            name,
+            term,
+            is_array,
+            ..
+        }: &Let,
+        out: &mut TokenStream,
+    ) -> TokenStream {
         if *is_array {
             let (vars, backward) = self.vars(term, out);
             out.extend(quote!(let #name = #vars;));
@@ -53,12 +72,22 @@ impl Writer<'_> {
     /// Computes a number and gives it a cell for its slope.
     pub fn boxed(&mut self, term: &Term, out: &mut TokenStream) -> (Ident, TokenStream) {
         let (tape, zero) = (self.forward(term, out), self.constant(0.0));
-        let (value, cell) = (&tape.value, self.bind(out, quote!(::core::cell::Cell::new(#zero))));
-        (self.bind(out, quote!(__rt::Vars::number(&#value, &#cell))), tape.pull(quote!(#cell.get())))
+        let (value, cell) = (
+            &tape.value,
+            self.bind(out, quote!(::core::cell::Cell::new(#zero))),
+        );
+        (
+            self.bind(out, quote!(__rt::Vars::number(&#value, &#cell))),
+            tape.pull(quote!(#cell.get())),
+        )
     }
 
     /// Runs a stream for its values alone.
-    pub fn values(&mut self, stream: &Stream, mut take: impl FnMut(&mut Self, &Term) -> TokenStream) -> TokenStream {
+    pub fn values(
+        &mut self,
+        stream: &Stream,
+        mut take: impl FnMut(&mut Self, &Term) -> TokenStream,
+    ) -> TokenStream {
         let pass = std::mem::replace(&mut self.pass, Pass::Value);
         let code = self.stream(stream, Run::default(), &mut take);
         self.pass = pass;
@@ -66,24 +95,49 @@ impl Writer<'_> {
     }
 
     /// Runs a stream with derivatives.
-    pub fn pulls(&mut self, stream: &Stream, selection: Option<&TokenStream>, mut take: impl FnMut(&mut Self, &Term) -> TokenStream) -> TokenStream {
+    pub fn pulls(
+        &mut self,
+        stream: &Stream,
+        selection: Option<&TokenStream>,
+        mut take: impl FnMut(&mut Self, &Term) -> TokenStream,
+    ) -> TokenStream {
         match self.pass {
-            Pass::Derivative => self.stream(stream, Run { selection, pulls: Some(&quote!(true)) }, &mut take),
+            Pass::Derivative => self.stream(
+                stream,
+                Run {
+                    selection,
+                    pulls: Some(&quote!(true)),
+                },
+                &mut take,
+            ),
             _ => TokenStream::new(),
         }
     }
 
-    pub fn stream(&mut self, stream: &Stream, run: Run<'_>, take: &mut dyn FnMut(&mut Self, &Term) -> TokenStream) -> TokenStream {
-        let code = self.block(&stream.statements, run, &mut |this, statement| match statement {
-            Statement::Yield(term) => take(this, term),
-            _ => TokenStream::new(),
-        });
+    pub fn stream(
+        &mut self,
+        stream: &Stream,
+        run: Run<'_>,
+        take: &mut dyn FnMut(&mut Self, &Term) -> TokenStream,
+    ) -> TokenStream {
+        let code = self.block(
+            &stream.statements,
+            run,
+            &mut |this, statement| match statement {
+                Statement::Yield(term) => take(this, term),
+                _ => TokenStream::new(),
+            },
+        );
         quote!({ #code })
     }
 
     /// Saves the mutable data that a stream is about to use, and returns the code that restores it.
     pub fn snapshot(&mut self, stream: &Stream, out: &mut TokenStream) -> TokenStream {
-        let state = stream.state.iter().filter(|_| self.pass == Pass::Derivative).collect::<Vec<_>>();
+        let state = stream
+            .state
+            .iter()
+            .filter(|_| self.pass == Pass::Derivative)
+            .collect::<Vec<_>>();
         let restore = state.into_iter().map(|name| {
             let saved = self.bind(out, quote!(::core::clone::Clone::clone(&#name)));
             quote!(let mut #name = #saved; let _ = &mut #name;)
@@ -121,7 +175,11 @@ impl Writer<'_> {
                 let a = self.fused(a, &scaled, out);
                 quote!(#a / #divisor)
             }
-            Node::Reduce { atom: table::SUM, stream, .. } => {
+            Node::Reduce {
+                atom: table::SUM,
+                stream,
+                ..
+            } => {
                 let (total, zero) = (self.fresh("total"), self.constant(-0.0));
                 let code = self.pulls(stream, None, |this, term| {
                     let mut out = TokenStream::new();
@@ -132,7 +190,8 @@ impl Writer<'_> {
                 return total;
             }
             Node::Call(call) => {
-                let (callee, (argument, backward)) = (self.callee(call, out), self.vars(&call.argument, out));
+                let (callee, (argument, backward)) =
+                    (self.callee(call, out), self.vars(&call.argument, out));
                 let value = self.bind(out, quote!(__rt::Objective::<#real>::pull(#callee, __context, #argument, #argument, #weight)));
                 out.extend(backward);
                 return value;
@@ -158,27 +217,73 @@ impl Writer<'_> {
                 let value = &a.value;
                 (quote!(-#value), a.pull(quote!(-#weight)))
             }
-            Node::Add(left, right) | Node::Sub(left, right) | Node::Mul(left, right) | Node::Div(left, right) => {
+            Node::Add(left, right)
+            | Node::Sub(left, right)
+            | Node::Mul(left, right)
+            | Node::Div(left, right) => {
                 let (first, second) = (self.forward(left, out), self.forward(right, out));
                 let (a, b) = (&first.value, &second.value);
-                let times = |factor: &Term, value| if factor.as_data().is_some() { quote!(#weight * #value) } else { quote!(__rt::chain(#weight, #value)) };
+                let times = |factor: &Term, value| {
+                    if factor.as_data().is_some() {
+                        quote!(#weight * #value)
+                    } else {
+                        quote!(__rt::chain(#weight, #value))
+                    }
+                };
                 let (code, to_first, to_second) = match &*term.node {
                     Node::Add(..) => (quote!(#a + #b), quote!(#weight), quote!(#weight)),
                     Node::Sub(..) => (quote!(#a - #b), quote!(#weight), quote!(-#weight)),
                     Node::Div(..) => (quote!(#a / #b), quote!(#weight / #b), quote!()),
-                    _ => (product((left, a), (right, b)), times(right, b), times(left, a)),
+                    _ => (
+                        product((left, a), (right, b)),
+                        times(right, b),
+                        times(left, a),
+                    ),
                 };
-                (code, [first.pull(to_first), second.pull(to_second)].into_iter().collect())
+                (
+                    code,
+                    [first.pull(to_first), second.pull(to_second)]
+                        .into_iter()
+                        .collect(),
+                )
             }
-            Node::Apply { atom, arguments, parameter } => {
-                let tapes: Vec<_> = arguments.iter().map(|argument| self.forward(argument, out)).collect();
-                let (values, runtime) = (tapes.iter().map(|tape| &tape.value), self.runtime(atom, parameter.as_ref(), false));
-                let (atom, values, weights) = (self.bind(out, runtime), quote!([#(#values),*]), self.fresh("weights"));
-                let pulls = tapes.iter().enumerate().map(|(index, tape)| tape.pull(quote!(#weights[#index])));
-                (quote!(__context.apply(&#atom, #values)), quote!(let #weights = __context.pull(&#atom, #values, #value, #weight); #(#pulls)*))
+            Node::Apply {
+                atom,
+                arguments,
+                parameter,
+            } => {
+                let tapes: Vec<_> = arguments
+                    .iter()
+                    .map(|argument| self.forward(argument, out))
+                    .collect();
+                let (values, runtime) = (
+                    tapes.iter().map(|tape| &tape.value),
+                    self.runtime(atom, parameter.as_ref(), false),
+                );
+                let (atom, values, weights) = (
+                    self.bind(out, runtime),
+                    quote!([#(#values),*]),
+                    self.fresh("weights"),
+                );
+                let pulls = tapes
+                    .iter()
+                    .enumerate()
+                    .map(|(index, tape)| tape.pull(quote!(#weights[#index])));
+                (
+                    quote!(__context.apply(&#atom, #values)),
+                    quote!(let #weights = __context.pull(&#atom, #values, #value, #weight); #(#pulls)*),
+                )
             }
-            Node::Reduce { atom, stream, parameter, .. } => {
-                let (reduction, start) = (self.fresh("reduction"), self.runtime(atom, parameter.as_ref(), true));
+            Node::Reduce {
+                atom,
+                stream,
+                parameter,
+                ..
+            } => {
+                let (reduction, start) = (
+                    self.fresh("reduction"),
+                    self.runtime(atom, parameter.as_ref(), true),
+                );
                 out.extend(quote!(let #reduction = &mut #start;));
                 let backward = match stream.is_list() {
                     true => self.reduce_list(atom, stream, (&reduction, &weight), out),
@@ -187,42 +292,76 @@ impl Writer<'_> {
                 (quote!(__rt::Reduction::finish(#reduction)), backward)
             }
             Node::Kernel { atom, terms, data } => {
-                let ((vars, backward), kernel) = (self.vars(terms, out), format_ident!("{}", atom.runtime));
+                let ((vars, backward), kernel) =
+                    (self.vars(terms, out), format_ident!("{}", atom.runtime));
                 let (code, pull) = match data {
                     None => {
-                        let solved = self.bind(out, quote!(__rt::#kernel::new(&__context.pool, #vars.grid())));
-                        (quote!(#solved.value), quote!(#solved.pull(#weight, #vars.adjoints);))
+                        let solved = self.bind(
+                            out,
+                            quote!(__rt::#kernel::new(&__context.pool, #vars.grid())),
+                        );
+                        (
+                            quote!(#solved.value),
+                            quote!(#solved.pull(#weight, #vars.adjoints);),
+                        )
                     }
                     Some(matrix) if *atom == table::QUAD_FORM => {
                         let matrix = self.bind(out, quote!(&(#matrix)));
-                        (quote!(__rt::#kernel::value(#matrix, #vars.values)), quote!(__rt::#kernel::pull(#matrix, #vars.values, #weight, #vars.adjoints);))
+                        (
+                            quote!(__rt::#kernel::value(#matrix, #vars.values)),
+                            quote!(__rt::#kernel::pull(#matrix, #vars.values, #weight, #vars.adjoints);),
+                        )
                     }
                     Some(vector) => {
                         let grid = self.vector(vector, out);
-                        (quote!(#vars.apply::<__rt::#kernel>(#grid)), quote!(#vars.pull_kernel::<__rt::#kernel>(#grid, #value, #weight);))
+                        (
+                            quote!(#vars.apply::<__rt::#kernel>(#grid)),
+                            quote!(#vars.pull_kernel::<__rt::#kernel>(#grid, #value, #weight);),
+                        )
                     }
                 };
                 (code, quote!(#pull #backward))
             }
             Node::Call(call) => {
-                let (callee, (argument, backward)) = (self.callee(call, out), self.vars(&call.argument, out));
+                let (callee, (argument, backward)) =
+                    (self.callee(call, out), self.vars(&call.argument, out));
                 let pull = quote!(__rt::Objective::<#real>::pull(#callee, __context, #argument, #argument, #weight););
-                (quote!(__rt::Function::<#real>::value(#callee, __context, #argument)), quote!(#pull #backward))
+                (
+                    quote!(__rt::Function::<#real>::value(#callee, __context, #argument)),
+                    quote!(#pull #backward),
+                )
             }
             // The function itself does not compile with a vector where a number belongs.
-            Node::Invalid | Node::Collect(_) | Node::Reshape { .. } | Node::Transpose(_) => (quote!(__rt::absent()), quote!()),
+            Node::Invalid | Node::Collect(_) | Node::Reshape { .. } | Node::Transpose(_) => {
+                (quote!(__rt::absent()), quote!())
+            }
         };
         out.extend(quote!(let #value: #real = #code;));
-        Tape { value, weight, backward }
+        Tape {
+            value,
+            weight,
+            backward,
+        }
     }
 
-    fn entry(&mut self, code: impl ToTokens, weight: &Ident, out: &mut TokenStream) -> (TokenStream, TokenStream) {
+    fn entry(
+        &mut self,
+        code: impl ToTokens,
+        weight: &Ident,
+        out: &mut TokenStream,
+    ) -> (TokenStream, TokenStream) {
         let entry = self.bind(out, code.into_token_stream());
         (quote!(#entry.value()), quote!(#entry.pull(#weight);))
     }
 
     /// A reduction of a few terms, whose values stay in local variables.
-    fn reduce_list(&mut self, atom: &Atom, stream: &Stream, (reduction, weight): (&Ident, &Ident), out: &mut TokenStream) -> TokenStream {
+    fn reduce_list(
+        &mut self,
+        atom: &Atom,
+        stream: &Stream,
+        (reduction, weight): (&Ident, &Ident),
+        out: &mut TokenStream,
+    ) -> TokenStream {
         let (mut backward, mut index) = (TokenStream::new(), 0_usize);
         for statement in &stream.statements {
             match statement {
@@ -234,7 +373,9 @@ impl Writer<'_> {
                     let part = tape.pull(quote!(__rt::chain(#weight, #slope)));
                     backward.extend(match atom.picks_one() {
                         true => quote!(if #reduction.winner() == #index { #whole }),
-                        false => quote!(let #slope = __rt::Reduction::slope(#reduction, #value); #part),
+                        false => {
+                            quote!(let #slope = __rt::Reduction::slope(#reduction, #value); #part)
+                        }
                     });
                     index += 1;
                 }
@@ -245,12 +386,22 @@ impl Writer<'_> {
         backward
     }
 
-    fn reduce_stream(&mut self, atom: &Atom, stream: &Stream, (reduction, weight): (&Ident, &Ident), out: &mut TokenStream) -> TokenStream {
+    fn reduce_stream(
+        &mut self,
+        atom: &Atom,
+        stream: &Stream,
+        (reduction, weight): (&Ident, &Ident),
+        out: &mut TokenStream,
+    ) -> TokenStream {
         let restore = self.snapshot(stream, out);
         out.extend(self.values(stream, |this, term| {
             let mut out = TokenStream::new();
             let (value, is_squared) = this.value_or_square(term, &mut out);
-            let push = if is_squared { quote!(push_root) } else { quote!(push) };
+            let push = if is_squared {
+                quote!(push_root)
+            } else {
+                quote!(push)
+            };
             quote!(#out __rt::Reduction::#push(#reduction, #value);)
         }));
         let fused = |this: &mut Self, term: &Term| {
@@ -261,7 +412,10 @@ impl Writer<'_> {
         let again = if *atom == table::SUM {
             self.pulls(stream, None, fused)
         } else if atom.picks_one() {
-            let (winner, selection) = (self.fresh("winner"), self.fresh("selection").into_token_stream());
+            let (winner, selection) = (
+                self.fresh("winner"),
+                self.fresh("selection").into_token_stream(),
+            );
             let code = self.pulls(stream, Some(&selection), |this, term| {
                 let code = fused(this, term);
                 quote!(if __rt::Selection::wants(#selection) { #code })
@@ -271,7 +425,10 @@ impl Writer<'_> {
             self.pulls(stream, None, |this, term| {
                 let mut out = TokenStream::new();
                 let tape = this.forward(term, &mut out);
-                let (value, pull) = (&tape.value, tape.pull(quote!(__rt::chain(#weight, __slope))));
+                let (value, pull) = (
+                    &tape.value,
+                    tape.pull(quote!(__rt::chain(#weight, __slope))),
+                );
                 quote!(#out let __slope = __rt::Reduction::slope(#reduction, #value); #pull)
             })
         };
@@ -282,7 +439,10 @@ impl Writer<'_> {
     pub fn value_or_square(&mut self, term: &Term, out: &mut TokenStream) -> (Ident, bool) {
         let mut term = term.clone();
         let is_distance = match &mut *term.node {
-            Node::Kernel { atom: atom @ table::DIST, .. } => std::mem::replace(atom, table::DIST_SQUARED) == table::DIST,
+            Node::Kernel {
+                atom: atom @ table::DIST,
+                ..
+            } => std::mem::replace(atom, table::DIST_SQUARED) == table::DIST,
             _ => false,
         };
         (self.forward(&term, out).value, is_distance)
@@ -291,9 +451,14 @@ impl Writer<'_> {
 
 /// The product of two computed terms. A weight of zero silences a term that can overflow.
 fn product((left, a): (&Term, &Ident), (right, b): (&Term, &Ident)) -> TokenStream {
-    let is_weight = |term: &Term| term.as_data().is_some_and(|data| literal(data).is_none_or(|value| value == 0.0));
+    let is_weight = |term: &Term| {
+        term.as_data()
+            .is_some_and(|data| literal(data).is_none_or(|value| value == 0.0))
+    };
     let can_overflow = |term: &Term| match &*term.node {
-        Node::Apply { atom, .. } => ![table::ABS, table::POS, table::HUBER, table::SQUARE].contains(atom),
+        Node::Apply { atom, .. } => {
+            ![table::ABS, table::POS, table::HUBER, table::SQUARE].contains(atom)
+        }
         Node::Place { .. } | Node::Kernel { .. } | Node::Data(_) => false,
         _ => true,
     };

@@ -44,7 +44,13 @@ pub type Leaf<'l, 'a> = &'l mut dyn FnMut(&mut Writer<'a>, &Statement) -> TokenS
 
 impl<'a> Writer<'a> {
     pub fn new(real: &'a syn::Type, verdict: &'a Verdict, pass: Pass) -> Self {
-        Self { real, verdict, pass, position: (pass == Pass::Audit).then(Vec::new), count: 0 }
+        Self {
+            real,
+            verdict,
+            pass,
+            position: (pass == Pass::Audit).then(Vec::new),
+            count: 0,
+        }
     }
 
     pub fn fresh(&mut self, stem: &str) -> Ident {
@@ -82,7 +88,10 @@ impl<'a> Writer<'a> {
     pub fn vector(&mut self, expr: &Expr, out: &mut TokenStream) -> Ident {
         let (real, expr, name) = (self.real, self.data(expr), self.fresh("data"));
         out.extend(quote!(let mut #name = #expr;));
-        let held = self.bind(out, quote!(__rt::Vector::<#real, _>::hold(&mut #name, &__context.pool)));
+        let held = self.bind(
+            out,
+            quote!(__rt::Vector::<#real, _>::hold(&mut #name, &__context.pool)),
+        );
         self.bind(out, quote!(#held.grid()))
     }
 
@@ -90,14 +99,28 @@ impl<'a> Writer<'a> {
     pub fn operand(&mut self, expr: &Expr, out: &mut TokenStream) -> Ident {
         let (real, expr) = (self.real, self.data(expr));
         let name = self.bind(out, quote!(&(#expr)));
-        let held = self.bind(out, quote!(__rt::Operand::<#real, _>::hold(#name, &__context.pool)));
+        let held = self.bind(
+            out,
+            quote!(__rt::Operand::<#real, _>::hold(#name, &__context.pool)),
+        );
         self.bind(out, quote!(#held.grid()))
     }
 
     /// The library's value for an atom: the atom itself, or a reduction with no terms yet.
-    pub fn runtime(&self, atom: &Atom, parameter: Option<&Expr>, is_reduction: bool) -> TokenStream {
+    pub fn runtime(
+        &self,
+        atom: &Atom,
+        parameter: Option<&Expr>,
+        is_reduction: bool,
+    ) -> TokenStream {
         let (name, real) = (format_ident!("{}", atom.runtime), self.real);
-        let parameter = parameter.map(|expr| if atom.parameter == Some(Parameter::Real) { self.number(expr) } else { self.data(expr) });
+        let parameter = parameter.map(|expr| {
+            if atom.parameter == Some(Parameter::Real) {
+                self.number(expr)
+            } else {
+                self.data(expr)
+            }
+        });
         match parameter {
             _ if is_reduction => quote!(__rt::#name::<#real>::new(&__context.pool, #parameter)),
             Some(parameter) => quote!(__rt::#name(#parameter)),
@@ -107,7 +130,13 @@ impl<'a> Writer<'a> {
 
     /// Binds the struct of a called function.
     pub fn callee(&mut self, call: &Call, out: &mut TokenStream) -> Ident {
-        let (path, data) = (&call.path, call.data.iter().map(|expr| self.data(expr)).collect::<Vec<_>>());
+        let (path, data) = (
+            &call.path,
+            call.data
+                .iter()
+                .map(|expr| self.data(expr))
+                .collect::<Vec<_>>(),
+        );
         let mut name = self.fresh("callee");
         name.set_span(name.span().located_at(syn::spanned::Spanned::span(path)));
         out.extend(quote!(let #name = &#path::new(#(#data),*);));
@@ -120,7 +149,12 @@ impl<'a> Writer<'a> {
         quote!(&__rt::Site { term: #term, data: #data, position: &[#(#position),*] })
     }
 
-    pub fn block(&mut self, statements: &[Statement], run: Run<'_>, leaf: Leaf<'_, 'a>) -> TokenStream {
+    pub fn block(
+        &mut self,
+        statements: &[Statement],
+        run: Run<'_>,
+        leaf: Leaf<'_, 'a>,
+    ) -> TokenStream {
         let (mut out, mut backward) = (TokenStream::new(), Vec::new());
         for statement in statements {
             match statement {
@@ -131,20 +165,25 @@ impl<'a> Writer<'a> {
                     }
                     code.to_tokens(&mut out);
                 }
-                Statement::Let(binding) if self.pass == Pass::Audit => self.audit_binding(binding, &mut out),
+                Statement::Let(binding) if self.pass == Pass::Audit => {
+                    self.audit_binding(binding, &mut out)
+                }
                 Statement::Let(binding) => backward.push(self.binding(binding, &mut out)),
                 Statement::Each(each) => out.extend(self.each(each, run, leaf)),
                 Statement::Choose(choice, arms) => {
                     let arms: Vec<_> = arms.iter().map(|arm| self.block(arm, run, leaf)).collect();
                     out.extend(match choice {
                         Choice::If(condition) => {
-                            let (condition, then, otherwise) = (self.data(condition), &arms[0], &arms[1]);
+                            let (condition, then, otherwise) =
+                                (self.data(condition), &arms[0], &arms[1]);
                             match syn::parse2::<syn::ExprIf>(quote!(if #condition {})) {
                                 Ok(_) => quote!(if #condition { #then } else { #otherwise }),
                                 Err(_) => quote!(if (#condition) { #then } else { #otherwise }),
                             }
                         }
-                        Choice::Match(value, heads) => quote!(match #value { #(#heads => { #arms })* }),
+                        Choice::Match(value, heads) => {
+                            quote!(match #value { #(#heads => { #arms })* })
+                        }
                     });
                 }
                 _ => {
@@ -169,7 +208,9 @@ impl<'a> Writer<'a> {
             position.push(counter);
         }
         let body = self.block(&each.body, run, leaf);
-        self.position.iter_mut().for_each(|position| _ = position.pop());
+        self.position
+            .iter_mut()
+            .for_each(|position| _ = position.pop());
         match run.selection.filter(|_| can_skip(each)) {
             Some(selection) => quote! {
                 match #iterator {
@@ -187,7 +228,9 @@ pub fn can_skip(each: &Loop) -> bool {
 }
 
 fn makes_one(statements: &[Statement]) -> bool {
-    let mut fruitful = statements.iter().filter(|statement| statement.is_fruitful());
+    let mut fruitful = statements
+        .iter()
+        .filter(|statement| statement.is_fruitful());
     match (fruitful.next(), fruitful.next()) {
         (Some(Statement::Yield(_) | Statement::Require { .. }), None) => true,
         (Some(Statement::Choose(_, arms)), None) => arms.iter().all(|arm| makes_one(arm)),

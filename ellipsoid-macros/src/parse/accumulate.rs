@@ -7,7 +7,10 @@ use proc_macro2::Ident;
 use syn::{BinOp, Expr, Stmt, parse_quote};
 
 use super::scope::{Binding, Parser, Value};
-use super::syntax::{as_assignment, as_bool, as_list, as_method, as_name, block_expression, core, find_jump, find_return, last_name, only_expression, same};
+use super::syntax::{
+    as_assignment, as_bool, as_list, as_method, as_name, block_expression, core, find_jump,
+    find_return, last_name, only_expression, same,
+};
 use crate::source::{mentions, written};
 use crate::table::{self, Atom};
 use crate::tree::{Kind, Node, Statement, Term, bare, literal};
@@ -44,12 +47,18 @@ impl Parser<'_> {
             && let Some(closure) = function.first().and_then(|function| self.closure(function))
             && let (Some(pattern), body) = (closure.inputs.first(), &closure.body)
         {
-            let pattern = if let syn::Pat::Type(typed) = pattern { &typed.pat } else { pattern };
+            let pattern = if let syn::Pat::Type(typed) = pattern {
+                &typed.pat
+            } else {
+                pattern
+            };
             return self.effect(&parse_quote!(for #pattern in #iterator { #body }));
         }
         match expr {
             Expr::Block(_) => self.flow(expr, &mut Self::effect),
-            Expr::Return(syn::ExprReturn { expr: Some(value), .. }) if self.function.kind == Kind::Constraints && as_bool(value) == Some(false) => {
+            Expr::Return(syn::ExprReturn {
+                expr: Some(value), ..
+            }) if self.function.kind == Kind::Constraints && as_bool(value) == Some(false) => {
                 if self.accumulator.is_none() {
                     self.require(value, false);
                 }
@@ -60,7 +69,9 @@ impl Parser<'_> {
                 }
             }
             Expr::ForLoop(_) | Expr::If(_) | Expr::Match(_) => self.compound(expr),
-            Expr::MethodCall(call) if call.method == "push" || call.method == "extend" => self.compound(expr),
+            Expr::MethodCall(call) if call.method == "push" || call.method == "extend" => {
+                self.compound(expr)
+            }
             Expr::MethodCall(call) => _ = self.unknown_method(&call.method.to_string(), expr),
             _ => {
                 self.unsupported(expr);
@@ -69,24 +80,45 @@ impl Parser<'_> {
         }
     }
 
+    /// Whether [`Self::effect`] reads this `if` as a whole, rather than as a branch.
+    pub fn is_idiom(&self, branch: &syn::ExprIf) -> bool {
+        self.is_rejection(branch)
+            || running_extremum(&Expr::If(branch.clone()), &self.function.real).is_some()
+    }
+
     /// Whether this is `if condition { return false; }` among constraints.
     fn is_rejection(&self, branch: &syn::ExprIf) -> bool {
         let body = block_expression(&branch.then_branch);
         let rejects = matches!(only_expression(&body), Expr::Return(syn::ExprReturn { expr: Some(value), .. }) if as_bool(value) == Some(false));
-        self.function.kind == Kind::Constraints && rejects && branch.else_branch.is_none() && self.depends(&branch.cond)
+        self.function.kind == Kind::Constraints
+            && rejects
+            && branch.else_branch.is_none()
+            && self.depends(&branch.cond)
     }
 
     fn assign(&mut self, target: &Expr, operator: Option<BinOp>, value: &Expr, whole: &Expr) {
         let Some(name) = as_name(target) else {
-            let message = format!("an entry or field cannot be assigned a value that depends on {}", self.variable);
-            self.refuse(whole, message, "build a vector with `.map(..).collect()` or `push`, and a matrix with `from_fn`");
+            let message = format!(
+                "an entry or field cannot be assigned a value that depends on {}",
+                self.variable
+            );
+            self.refuse(
+                whole,
+                message,
+                "build a vector with `.map(..).collect()` or `push`, and a matrix with `from_fn`",
+            );
             return;
         };
         if self.refuses_jump(value) {
             return;
         }
         let value = match operator {
-            Some(operator) => Expr::Binary(syn::ExprBinary { attrs: Vec::new(), left: Box::new(target.clone()), op: operator, right: parse_quote!((#value)) }),
+            Some(operator) => Expr::Binary(syn::ExprBinary {
+                attrs: Vec::new(),
+                left: Box::new(target.clone()),
+                op: operator,
+                right: parse_quote!((#value)),
+            }),
             None => value.clone(),
         };
         if self.is_own(name) {
@@ -103,18 +135,28 @@ impl Parser<'_> {
 
     /// Whether a name was declared in the current scope, where it can simply be bound again.
     fn is_own(&mut self, name: &Ident) -> bool {
-        self.scope().declared.contains(name) && !matches!(self.bindings.get(name), Some(Binding::Accumulating))
+        self.scope().declared.contains(name)
+            && !matches!(self.bindings.get(name), Some(Binding::Accumulating))
     }
 
     /// Whether this reading yields the updates of an outer name. Otherwise they are left out.
     fn is_being_yielded(&mut self, name: &Ident, whole: &Expr) -> bool {
         if matches!(self.bindings.get(name), Some(Binding::Accumulating)) {
-            return self.accumulator.as_ref().is_some_and(|accumulator| accumulator.name == *name);
+            return self
+                .accumulator
+                .as_ref()
+                .is_some_and(|accumulator| accumulator.name == *name);
         }
         match &mut self.discovered {
             Some(names) if names.contains(name) => {}
             Some(names) => names.push(name.clone()),
-            None => _ = self.refuse(whole, format!("`{}` cannot be updated from here", written(name)), UPDATE_HELP),
+            None => {
+                _ = self.refuse(
+                    whole,
+                    format!("`{}` cannot be updated from here", written(name)),
+                    UPDATE_HELP,
+                )
+            }
         }
         false
     }
@@ -125,23 +167,43 @@ impl Parser<'_> {
         let has_total = |expr: &Expr| mentions(expr, |other| other == name);
         let (combine, operands) = match bare(update) {
             _ if is_total(update) => return,
-            Expr::Binary(syn::ExprBinary { left, op: op @ (BinOp::Add(_) | BinOp::Sub(_)), right, .. }) => {
+            Expr::Binary(syn::ExprBinary {
+                left,
+                op: op @ (BinOp::Add(_) | BinOp::Sub(_)),
+                right,
+                ..
+            }) => {
                 let is_sum = matches!(op, BinOp::Add(_));
-                let (rest, operand) = if has_total(left) || !is_sum { (left, right) } else { (right, left) };
+                let (rest, operand) = if has_total(left) || !is_sum {
+                    (left, right)
+                } else {
+                    (right, left)
+                };
                 if self.combines(Combine::Reduce(table::SUM, false), name, whole) {
                     self.update(name, rest, whole);
                     let term = self.term(operand);
                     let source = term.source.clone();
-                    self.push(Statement::Yield(if is_sum { term } else { Term::new(Node::Neg(term), source) }));
+                    self.push(Statement::Yield(if is_sum {
+                        term
+                    } else {
+                        Term::new(Node::Neg(term), source)
+                    }));
                 }
                 return;
             }
-            Expr::MethodCall(call) if call.args.len() == 1 => {
-                (table::function(&call.method.to_string()).map(|atom| (atom, true)), vec![(*call.receiver).clone(), call.args[0].clone()])
-            }
+            Expr::MethodCall(call) if call.args.len() == 1 => (
+                table::function(&call.method.to_string()).map(|atom| (atom, true)),
+                vec![(*call.receiver).clone(), call.args[0].clone()],
+            ),
             Expr::Call(syn::ExprCall { func, args, .. }) => match &**func {
-                Expr::Path(path) if self.is_float_path(&path.path) => (table::function(&last_name(&path.path)).map(|atom| (atom, true)), args.iter().cloned().collect()),
-                Expr::Path(path) => (self.as_atom(&path.path).map(|atom| (atom, false)), args.first().and_then(as_list).unwrap_or_default()),
+                Expr::Path(path) if self.is_float_path(&path.path) => (
+                    table::function(&last_name(&path.path)).map(|atom| (atom, true)),
+                    args.iter().cloned().collect(),
+                ),
+                Expr::Path(path) => (
+                    self.as_atom(&path.path).map(|atom| (atom, false)),
+                    args.first().and_then(as_list).unwrap_or_default(),
+                ),
                 _ => (None, Vec::new()),
             },
             _ => (None, Vec::new()),
@@ -159,16 +221,35 @@ impl Parser<'_> {
                     }
                 }
             }
-            _ => _ = self.refuse(whole, format!("this update of `{}` is not a sum, a max or a min", written(name)), UPDATE_HELP),
+            _ => {
+                _ = self.refuse(
+                    whole,
+                    format!(
+                        "this update of `{}` is not a sum, a max or a min",
+                        written(name)
+                    ),
+                    UPDATE_HELP,
+                )
+            }
         }
     }
 
     /// Records how the total is updated, which must be the same everywhere.
     fn combines(&mut self, combine: Combine, name: &Ident, whole: &Expr) -> bool {
-        let agrees = self.accumulator.as_mut().is_some_and(|total| *total.combine.get_or_insert(combine) == combine);
+        let agrees = self
+            .accumulator
+            .as_mut()
+            .is_some_and(|total| *total.combine.get_or_insert(combine) == combine);
         if !agrees {
-            let message = format!("`{}` is updated in two different ways in one loop", written(name));
-            self.refuse(whole, message, "keep a separate total for each, and combine them after the loop");
+            let message = format!(
+                "`{}` is updated in two different ways in one loop",
+                written(name)
+            );
+            self.refuse(
+                whole,
+                message,
+                "keep a separate total for each, and combine them after the loop",
+            );
         }
         agrees
     }
@@ -180,7 +261,9 @@ impl Parser<'_> {
                 let (pattern, body) = (&each.pat, block_expression(&each.body));
                 let round: Expr = parse_quote!(|#pattern| #body);
                 let mut consume = |this: &mut Self, item| {
-                    if let Expr::Closure(round) = this.fresh(&round) && let Some(body) = this.enter(&round, vec![item]) {
+                    if let Expr::Closure(round) = this.fresh(&round)
+                        && let Some(body) = this.enter(&round, vec![item])
+                    {
                         this.flow(&body, &mut Self::effect);
                     }
                 };
@@ -191,8 +274,13 @@ impl Parser<'_> {
             }
             Expr::MethodCall(call) => match (as_name(&call.receiver), call.args.first()) {
                 (Some(name), Some(value)) => {
-                    if self.is_being_yielded(name, expr) && self.combines(Combine::Push, name, expr) {
-                        let entries = if call.method == "push" { parse_quote!([#value]) } else { value.clone() };
+                    if self.is_being_yielded(name, expr) && self.combines(Combine::Push, name, expr)
+                    {
+                        let entries = if call.method == "push" {
+                            parse_quote!([#value])
+                        } else {
+                            value.clone()
+                        };
                         self.each(&entries, &mut |this, entry| this.yield_value(entry, value));
                     }
                 }
@@ -209,34 +297,58 @@ impl Parser<'_> {
         let mut totals = std::mem::replace(&mut self.discovered, outer).unwrap_or_default();
         totals.retain(|name| self.is_own(name));
 
+        self.assigned.extend(totals.iter().cloned());
         let starts: Vec<_> = totals.iter().map(|name| self.starting_term(name)).collect();
-        totals.iter().for_each(|name| self.define(name, Binding::Accumulating));
+        totals
+            .iter()
+            .for_each(|name| self.define(name, Binding::Accumulating));
         let mut readings = Vec::new();
         for (name, start) in totals.iter().zip(starts) {
-            self.accumulator = Some(Accumulator { name: name.clone(), combine: None });
+            self.accumulator = Some(Accumulator {
+                name: name.clone(),
+                combine: None,
+            });
             let stream = self.stream(|this| this.read_compound(expr));
-            readings.push((stream, start, self.accumulator.take().and_then(|total| total.combine)));
+            readings.push((
+                stream,
+                start,
+                self.accumulator.take().and_then(|total| total.combine),
+            ));
         }
         self.accumulator = enclosing;
         let own = self.scoped(|this| this.read_compound(expr));
-        let keeps_own = totals.is_empty() || own.iter().any(Statement::is_fruitful) || find_jump(expr).is_some();
+        let keeps_own = totals.is_empty()
+            || own.iter().any(Statement::is_fruitful)
+            || find_jump(expr).is_some();
         if let Some(jump) = find_jump(expr).filter(|_| !totals.is_empty()) {
-            self.refuse(jump, "this jump leaves a statement that updates a total of the same round", "test the data in an `if` of its own");
+            self.refuse(
+                jump,
+                "this jump leaves a statement that updates a total of the same round",
+                "test the data in an `if` of its own",
+            );
         }
 
-        for (index, (name, (mut stream, start, combine))) in totals.iter().zip(readings).enumerate() {
+        for (index, (name, (mut stream, start, combine))) in totals.iter().zip(readings).enumerate()
+        {
             let mut first = Vec::new();
             // Only the last reading may change mutable data for good.
             if keeps_own || index + 1 < totals.len() {
                 for state in &stream.state {
-                    first.push(Statement::Code(parse_quote!(let mut #state = ::core::clone::Clone::clone(&#state);)));
+                    first.push(Statement::Code(
+                        parse_quote!(let mut #state = ::core::clone::Clone::clone(&#state);),
+                    ));
                     first.push(Statement::Code(parse_quote!(let _ = &mut #state;)));
                 }
             }
             first.extend(self.scoped(|this| this.yield_start(start, combine, expr)));
             stream.statements.splice(..0, first);
             let node = match combine {
-                Some(Combine::Reduce(atom, drops_nan)) => Node::Reduce { atom, stream, parameter: None, drops_nan },
+                Some(Combine::Reduce(atom, drops_nan)) => Node::Reduce {
+                    atom,
+                    stream,
+                    parameter: None,
+                    drops_nan,
+                },
                 Some(Combine::Push) => Node::Collect(stream),
                 None => Node::Invalid,
             };
@@ -256,8 +368,15 @@ impl Parser<'_> {
             }
             (Some(Combine::Push), None) => self.yield_entries(Value::Term(start), source),
             (Some(Combine::Reduce(atom, _)), data) => {
-                let neutral = [(table::MAX, f64::NEG_INFINITY), (table::MIN, f64::INFINITY), (table::SUM, 0.0)];
-                if !data.and_then(literal).is_some_and(|value| neutral.contains(&(atom, value))) {
+                let neutral = [
+                    (table::MAX, f64::NEG_INFINITY),
+                    (table::MIN, f64::INFINITY),
+                    (table::SUM, 0.0),
+                ];
+                if !data
+                    .and_then(literal)
+                    .is_some_and(|value| neutral.contains(&(atom, value)))
+                {
                     self.push(Statement::Yield(start));
                 }
             }
@@ -281,7 +400,12 @@ impl Parser<'_> {
             names.contains(name).then_some(statement)
         });
         // The declaration is followed by the statement that `declare` adds, and by no other use.
-        if let (Some(Statement::Code(Stmt::Local(syn::Local { init: Some(init), .. }))), None) = (uses.next(), uses.nth(1))
+        if let (
+            Some(Statement::Code(Stmt::Local(syn::Local {
+                init: Some(init), ..
+            }))),
+            None,
+        ) = (uses.next(), uses.nth(1))
             && literal(&init.expr).is_some()
         {
             return Term::data((*init.expr).clone());
@@ -291,17 +415,30 @@ impl Parser<'_> {
     }
 
     /// `fold`, as the loop that it stands for.
-    pub fn fold(&mut self, iterator: &Expr, start: &Expr, update: &syn::ExprClosure, whole: &Expr) -> Value {
+    pub fn fold(
+        &mut self,
+        iterator: &Expr,
+        start: &Expr,
+        update: &syn::ExprClosure,
+        whole: &Expr,
+    ) -> Value {
         let [total, item] = [0, 1].map(|index| match &update.inputs[index] {
             syn::Pat::Type(typed) => &*typed.pat,
             pattern => pattern,
         });
         let syn::Pat::Ident(syn::PatIdent { ident: total, .. }) = total else {
-            return self.refuse(total, "a `fold` can keep only one total", "use a `for` loop with a `let mut` for each");
+            return self.refuse(
+                total,
+                "a `fold` can keep only one total",
+                "use a `for` loop with a `let mut` for each",
+            );
         };
         let body = &update.body;
         self.assigned.insert(total.clone());
-        self.statements(&[parse_quote!(let mut #total = #start;), parse_quote!(for #item in (#iterator) { #total = #body; };)]);
+        self.statements(&[
+            parse_quote!(let mut #total = #start;),
+            parse_quote!(for #item in (#iterator) { #total = #body; };),
+        ]);
         if let Some(Statement::Let(last)) = self.scope().statements.last_mut() {
             last.term.source = quote::ToTokens::to_token_stream(whole);
         }
@@ -311,15 +448,29 @@ impl Parser<'_> {
 
 /// Rewrites `if e > best { best = e }` as `best = best.max(e)`, and likewise for a minimum.
 fn running_extremum(expr: &Expr, real: &syn::Type) -> Option<Expr> {
-    let Expr::If(branch @ syn::ExprIf { else_branch: None, .. }) = expr else { return None };
+    let Expr::If(
+        branch @ syn::ExprIf {
+            else_branch: None, ..
+        },
+    ) = expr
+    else {
+        return None;
+    };
     let body = block_expression(&branch.then_branch);
-    let ((total, None, value), Expr::Binary(test)) = (as_assignment(only_expression(&body))?, bare(&branch.cond)) else { return None };
+    let ((total, None, value), Expr::Binary(test)) =
+        (as_assignment(only_expression(&body))?, bare(&branch.cond))
+    else {
+        return None;
+    };
     let (larger, smaller) = match test.op {
         BinOp::Gt(_) | BinOp::Ge(_) => (&test.left, &test.right),
         BinOp::Lt(_) | BinOp::Le(_) => (&test.right, &test.left),
         _ => return None,
     };
-    match (same(larger, value) && same(smaller, total), same(smaller, value) && same(larger, total)) {
+    match (
+        same(larger, value) && same(smaller, total),
+        same(smaller, value) && same(larger, total),
+    ) {
         (true, _) => Some(parse_quote!(#total = #real::max(#total, #value))),
         (_, true) => Some(parse_quote!(#total = #real::min(#total, #value))),
         _ => None,

@@ -28,15 +28,29 @@ impl Parser<'_> {
             table::NORM_SQUARED => return self.sum_of(table::SQUARE, first, whole),
             table::NORM_INF => {
                 let mut stream = self.terms_through(table::ABS, first, whole);
-                stream.statements.push(Statement::Yield(Term::data(parse_quote!(0.0))));
+                stream
+                    .statements
+                    .push(Statement::Yield(Term::data(parse_quote!(0.0))));
                 return Value::Term(Term::reduce(table::MAX, stream, whole));
             }
-            table::DOT | table::DIST | table::DIST_SQUARED => return self.pairwise(atom, first, arguments[1], whole),
-            table::QUAD_FORM => {
-                let Some(data) = self.data(arguments[1], "the matrix of `quad_form`", "") else { return Value::invalid() };
-                Node::Kernel { atom, terms: self.array(first), data: Some(data) }
+            table::DOT | table::DIST | table::DIST_SQUARED => {
+                return self.pairwise(atom, first, arguments[1], whole);
             }
-            table::LAMBDA_MAX => Node::Kernel { atom, terms: self.array(first), data: None },
+            table::QUAD_FORM => {
+                let Some(data) = self.data(arguments[1], "the matrix of `quad_form`", "") else {
+                    return Value::invalid();
+                };
+                Node::Kernel {
+                    atom,
+                    terms: self.array(first),
+                    data: Some(data),
+                }
+            }
+            table::LAMBDA_MAX => Node::Kernel {
+                atom,
+                terms: self.array(first),
+                data: None,
+            },
             table::QUAD_OVER_LIN => {
                 let squares = self.sum_of(table::SQUARE, first, whole);
                 let (squares, divisor) = (self.to_term(squares, whole), self.term(arguments[1]));
@@ -45,13 +59,29 @@ impl Parser<'_> {
                         let weight = Node::Data(parse_quote!(__rt::functions::inv_pos(#data)));
                         Node::Mul(Term::new(weight, quote::quote!(inv_pos(#data))), squares)
                     }
-                    None => Node::Apply { atom, arguments: vec![squares, divisor], parameter },
+                    None => Node::Apply {
+                        atom,
+                        arguments: vec![squares, divisor],
+                        parameter,
+                    },
                 }
             }
-            _ if atom.form == Form::Reduction => Node::Reduce { atom, stream: self.terms(first), parameter, drops_nan: false },
+            _ if atom.form == Form::Reduction => Node::Reduce {
+                atom,
+                stream: self.terms(first),
+                parameter,
+                drops_nan: false,
+            },
             _ => {
-                let arguments = arguments[..atom.slopes.len()].iter().map(|argument| self.term(argument)).collect();
-                Node::Apply { atom, arguments, parameter }
+                let arguments = arguments[..atom.slopes.len()]
+                    .iter()
+                    .map(|argument| self.term(argument))
+                    .collect();
+                Node::Apply {
+                    atom,
+                    arguments,
+                    parameter,
+                }
             }
         };
         Value::Term(Term::new(node, whole))
@@ -60,24 +90,42 @@ impl Parser<'_> {
     /// The entries of a vector, each through a scalar atom.
     pub fn terms_through(&mut self, atom: Atom, vector: &Expr, whole: &Expr) -> Stream {
         let mut stream = self.terms(vector);
-        map_yields(&mut stream.statements, |term| Term::apply(atom, term, whole));
+        map_yields(&mut stream.statements, |term| {
+            Term::apply(atom, term, whole)
+        });
         stream
     }
 
     fn sum_of(&mut self, atom: Atom, vector: &Expr, whole: &Expr) -> Value {
-        Value::Term(Term::reduce(table::SUM, self.terms_through(atom, vector, whole), whole))
+        Value::Term(Term::reduce(
+            table::SUM,
+            self.terms_through(atom, vector, whole),
+            whole,
+        ))
     }
 
     fn pairwise(&mut self, atom: Atom, a: &Expr, b: &Expr, whole: &Expr) -> Value {
         let kernel = |this: &mut Self, atom, terms, data: &Expr| {
-            Value::Term(Term::new(Node::Kernel { atom, terms: this.array(terms), data: Some(data.clone()) }, whole))
+            Value::Term(Term::new(
+                Node::Kernel {
+                    atom,
+                    terms: this.array(terms),
+                    data: Some(data.clone()),
+                },
+                whole,
+            ))
         };
         for (terms, other) in [(a, b), (b, a)] {
             if !self.depends(other) {
                 return kernel(self, atom, terms, other);
             }
             if atom == table::DOT
-                && let Expr::Binary(syn::ExprBinary { left, op: syn::BinOp::Mul(_), right, .. }) = core(other)
+                && let Expr::Binary(syn::ExprBinary {
+                    left,
+                    op: syn::BinOp::Mul(_),
+                    right,
+                    ..
+                }) = core(other)
                 && same(right, terms)
                 && !self.depends(left)
             {
@@ -93,26 +141,54 @@ impl Parser<'_> {
             _ => Term::apply(table::SQUARE, Term::new(Node::Sub(a, b), whole), whole),
         };
         let stream = self.paired(a, b, whole, combine);
-        Value::Term(Term::reduce(if atom == table::DIST { table::NORM } else { table::SUM }, stream, whole))
+        Value::Term(Term::reduce(
+            if atom == table::DIST {
+                table::NORM
+            } else {
+                table::SUM
+            },
+            stream,
+            whole,
+        ))
     }
 
     /// Combines the entries of two vectors that must be equally long.
-    pub fn paired(&mut self, a: &Expr, b: &Expr, whole: &Expr, combine: impl FnOnce(Term, Term) -> Term) -> Stream {
+    pub fn paired(
+        &mut self,
+        a: &Expr,
+        b: &Expr,
+        whole: &Expr,
+        combine: impl FnOnce(Term, Term) -> Term,
+    ) -> Stream {
         self.stream(|this| {
-            let [(first, first_shape), (second, second_shape)] = [a, b].map(|side| match this.value(side) {
-                Value::Data(data) => (this.settle(Value::Data(parse_quote!(&(#data)))).0, Some(Shape::Data)),
-                value => this.vector(value, side),
-            });
-            let (Some(first_shape), Some(second_shape)) = (first_shape, second_shape) else { return };
+            let [(first, first_shape), (second, second_shape)] =
+                [a, b].map(|side| match this.value(side) {
+                    Value::Data(data) => (
+                        this.settle(Value::Data(parse_quote!(&(#data)))).0,
+                        Some(Shape::Data),
+                    ),
+                    value => this.vector(value, side),
+                });
+            let (Some(first_shape), Some(second_shape)) = (first_shape, second_shape) else {
+                return;
+            };
             let (item, quoted) = (this.names.temporary(), text(whole));
             let iterator = match second_shape {
-                Shape::Data => parse_quote!(#first.sized(#second.len(), #quoted).iter().zip(#second.iter())),
+                Shape::Data => {
+                    parse_quote!(#first.sized(#second.len(), #quoted).iter().zip(#second.iter()))
+                }
                 _ => parse_quote!(#first.iter().zip(#second.sized(#first.len(), #quoted).iter())),
             };
             let left = this.to_term(Value::place(parse_quote!(#item.0), first_shape.item()), a);
             let right = this.to_term(Value::place(parse_quote!(#item.1), second_shape.item()), b);
             let body = vec![Statement::Yield(combine(left, right))];
-            this.push(Statement::Each(Loop { label: None, item, iterator, body, is_sequential: false }));
+            this.push(Statement::Each(Loop {
+                label: None,
+                item,
+                iterator,
+                body,
+                is_sequential: false,
+            }));
         })
     }
 }

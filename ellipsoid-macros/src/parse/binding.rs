@@ -32,10 +32,14 @@ impl Parser<'_> {
 
     pub fn bind_parameter(&mut self, pattern: &Pat, parameter: &Parameter) {
         let name = &parameter.name;
-        if let Pat::Ident(pattern) = pattern && !matches!(parameter.ty, syn::Type::Reference(_)) {
+        if let Pat::Ident(pattern) = pattern
+            && !matches!(parameter.ty, syn::Type::Reference(_))
+        {
             self.owned.insert(pattern.ident.clone());
         }
-        let is_mutable = bound_names(pattern).iter().any(|(_, is_mutable)| *is_mutable);
+        let is_mutable = bound_names(pattern)
+            .iter()
+            .any(|(_, is_mutable)| *is_mutable);
         let value = match parameter.ty {
             syn::Type::Reference(_) => parse_quote!(#name),
             _ if is_mutable => parse_quote!(#name.clone()),
@@ -58,16 +62,25 @@ impl Parser<'_> {
                 self.declare(pattern);
             }
             (Pat::Wild(_), _) => {}
-            (Pat::Type(syn::PatType { pat, .. }) | Pat::Paren(syn::PatParen { pat, .. }), value) => self.bind(pat, value),
+            (
+                Pat::Type(syn::PatType { pat, .. }) | Pat::Paren(syn::PatParen { pat, .. }),
+                value,
+            ) => self.bind(pat, value),
             (Pat::Reference(reference), Value::Place(code, shape @ Shape::Tuple(_))) => {
                 self.bind(&reference.pat, Value::Place(parse_quote!((*#code)), shape));
             }
             (Pat::Reference(reference), value) => self.bind(&reference.pat, value),
             (Pat::Ident(named), value) if named.subpat.is_none() => self.name(&named.ident, value),
             (Pat::Tuple(tuple), Value::Tuple(parts)) if tuple.elems.len() == parts.len() => {
-                tuple.elems.iter().zip(parts).for_each(|(pattern, part)| self.bind(pattern, part));
+                tuple
+                    .elems
+                    .iter()
+                    .zip(parts)
+                    .for_each(|(pattern, part)| self.bind(pattern, part));
             }
-            (Pat::Tuple(tuple), Value::Place(code, Shape::Tuple(shapes))) if tuple.elems.len() == shapes.len() => {
+            (Pat::Tuple(tuple), Value::Place(code, Shape::Tuple(shapes)))
+                if tuple.elems.len() == shapes.len() =>
+            {
                 // Destructuring, unlike `.0`, passes a reference to the tuple on to its parts.
                 let parts: Vec<_> = shapes.iter().map(|_| self.names.temporary()).collect();
                 self.code(parse_quote!(let (#(#parts,)*) = #code;));
@@ -75,22 +88,39 @@ impl Parser<'_> {
                     self.bind(pattern, Value::place(parse_quote!(#part), shape));
                 }
             }
-            (Pat::Slice(slice), value) if !slice.elems.iter().any(|element| text(element).contains("..")) => {
+            (Pat::Slice(slice), value)
+                if !slice
+                    .elems
+                    .iter()
+                    .any(|element| text(element).contains("..")) =>
+            {
                 let (len, quoted) = (slice.elems.len(), text(pattern));
                 let (vector, shape) = self.vector(value, pattern);
                 for (index, element) in slice.elems.iter().enumerate() {
                     let part = shape.as_ref().map_or(Value::invalid(), |shape| {
-                        Value::Place(parse_quote!(#vector.sized(#len, #quoted).item(#index, #quoted)), shape.item())
+                        Value::Place(
+                            parse_quote!(#vector.sized(#len, #quoted).item(#index, #quoted)),
+                            shape.item(),
+                        )
                     });
                     self.bind(element, part);
                 }
             }
             (_, value) => {
                 if !value.is_invalid() {
-                    let message = format!("this pattern cannot take apart a value that depends on {}", self.variable);
-                    self.refuse(pattern, message, "bind a name, a tuple or a fixed list such as `[a, b]`");
+                    let message = format!(
+                        "this pattern cannot take apart a value that depends on {}",
+                        self.variable
+                    );
+                    self.refuse(
+                        pattern,
+                        message,
+                        "bind a name, a tuple or a fixed list such as `[a, b]`",
+                    );
                 }
-                bound_names(pattern).iter().for_each(|(name, _)| self.name(name, Value::invalid()));
+                bound_names(pattern)
+                    .iter()
+                    .for_each(|(name, _)| self.name(name, Value::invalid()));
             }
         }
     }
@@ -99,20 +129,25 @@ impl Parser<'_> {
     pub fn name(&mut self, name: &Ident, value: Value) {
         let binding = match value {
             Value::Term(term) if matches!(*term.node, Node::Invalid) => Binding::Term(term),
-            Value::Term(term) if term.rank() == Rank::Number => Binding::Term(Term::new(Node::Local(self.hoist(term, false, false)), name)),
-            Value::Data(expr) => Binding::Term(Term::new(Node::Local(self.hoist(Term::data(expr), false, false)), name)),
+            Value::Term(term) if term.rank() == Rank::Number => {
+                Binding::Term(Term::new(Node::Local(self.hoist(term, false, false)), name))
+            }
+            Value::Data(expr) => Binding::Term(Term::new(
+                Node::Local(self.hoist(Term::data(expr), false, false)),
+                name,
+            )),
             value => {
                 let (code, shape) = self.settle(value);
-                // A name that is assigned again must not change under terms made before.
-                if self.assigned.contains(name) && !matches!(shape, Shape::Tuple(_)) {
-                    Binding::Term(self.to_term(Value::Place(code, shape), name))
-                } else {
-                    self.code(parse_quote!(let #name = #code;));
-                    Binding::Place(shape)
-                }
+                // Terms use the unique `code`. The name itself serves data such as `v.len()`.
+                self.code(parse_quote!(let #name = #code;));
+                Binding::Place(code, shape)
             }
         };
+        let changes = self.assigned.contains(name) && matches!(binding, Binding::Place(..));
         self.define(name, binding);
+        if changes {
+            self.scope().mutable.push(name.clone());
+        }
     }
 
     /// Computes a term here and returns the name of the result.
@@ -125,7 +160,12 @@ impl Parser<'_> {
         if !has_state && !is_array {
             self.definitions.insert(name.clone(), term.clone());
         }
-        self.push(Statement::Let(Let { name: name.clone(), term, is_array, is_pinned: is_pinned || has_state }));
+        self.push(Statement::Let(Let {
+            name: name.clone(),
+            term,
+            is_array,
+            is_pinned: is_pinned || has_state,
+        }));
         name
     }
 
@@ -134,16 +174,32 @@ impl Parser<'_> {
     pub fn spell_out(&self, term: &mut Term) {
         match &mut *term.node {
             Node::Local(name) => {
-                let is_linear = |term: &&Term| !matches!(*term.node, Node::Apply { .. } | Node::Kernel { .. } | Node::Call(_));
+                let is_linear = |term: &&Term| {
+                    !matches!(
+                        *term.node,
+                        Node::Apply { .. } | Node::Kernel { .. } | Node::Call(_)
+                    )
+                };
                 if let Some(definition) = self.definitions.get(name).filter(is_linear) {
                     *term = definition.clone();
                     self.spell_out(term);
                 }
             }
-            Node::Neg(_) | Node::Add(..) | Node::Sub(..) | Node::Mul(..) | Node::Div(..) | Node::Transpose(_) | Node::Reshape { .. } => {
-                term.parts().0.into_iter().for_each(|part| self.spell_out(part));
+            Node::Neg(_)
+            | Node::Add(..)
+            | Node::Sub(..)
+            | Node::Mul(..)
+            | Node::Div(..)
+            | Node::Transpose(_)
+            | Node::Reshape { .. } => {
+                term.parts()
+                    .0
+                    .into_iter()
+                    .for_each(|part| self.spell_out(part));
             }
-            Node::Reduce { atom: SUM, stream, .. } => map_yields(&mut stream.statements, |mut part| {
+            Node::Reduce {
+                atom: SUM, stream, ..
+            } => map_yields(&mut stream.statements, |mut part| {
                 self.spell_out(&mut part);
                 part
             }),
@@ -166,7 +222,8 @@ impl Parser<'_> {
                 }
             }
             Value::Tuple(parts) => {
-                let (parts, shapes): (Vec<_>, _) = parts.into_iter().map(|part| self.settle(part)).unzip();
+                let (parts, shapes): (Vec<_>, _) =
+                    parts.into_iter().map(|part| self.settle(part)).unzip();
                 (quote!((#(#parts,)*)), Shape::tuple(shapes))
             }
         };
@@ -179,7 +236,9 @@ impl Parser<'_> {
     pub fn vector(&mut self, value: Value, source: impl ToTokens) -> (Expr, Option<Shape>) {
         match value {
             // What was taken for a number may be a sub-slice, if the index was a range by name.
-            Value::Place(code, Shape::Number(root) | Shape::Vector(root)) => (code, Some(Shape::Vector(root))),
+            Value::Place(code, Shape::Number(root) | Shape::Vector(root)) => {
+                (code, Some(Shape::Vector(root)))
+            }
             Value::Place(code, shape @ Shape::Nested(_)) => (code, Some(shape)),
             value => {
                 let term = self.to_term(value, source);
@@ -202,11 +261,27 @@ impl Parser<'_> {
         let node = match value {
             Value::Term(term) => return term,
             Value::Data(expr) => Node::Data(expr),
-            Value::Place(code, Shape::Number(root)) => Node::Place { code, root, rank: Rank::Number },
-            Value::Place(code, Shape::Vector(root)) => Node::Place { code, root, rank: Rank::Array },
-            Value::Place(code, Shape::Nested(root)) => Node::Place { code: parse_quote!(#code.0), root, rank: Rank::Nested },
+            Value::Place(code, Shape::Number(root)) => Node::Place {
+                code,
+                root,
+                rank: Rank::Number,
+            },
+            Value::Place(code, Shape::Vector(root)) => Node::Place {
+                code,
+                root,
+                rank: Rank::Array,
+            },
+            Value::Place(code, Shape::Nested(root)) => Node::Place {
+                code: parse_quote!(#code.0),
+                root,
+                rank: Rank::Nested,
+            },
             Value::Place(..) | Value::Tuple(_) => {
-                self.refuse(&source, "a number is needed here, and this is a tuple", "take it apart with a pattern first");
+                self.refuse(
+                    &source,
+                    "a number is needed here, and this is a tuple",
+                    "take it apart with a pattern first",
+                );
                 Node::Invalid
             }
         };
@@ -217,15 +292,25 @@ impl Parser<'_> {
     pub fn look_up(&mut self, name: &Ident) -> Value {
         match self.bindings.get(name).cloned() {
             None => Value::Data(parse_quote!(#name)),
-            Some(Binding::Place(shape)) => Value::Place(parse_quote!(#name), shape),
-            Some(Binding::Term(term)) => Value::Term(Term { source: name.to_token_stream(), ..term }),
+            Some(Binding::Place(code, shape)) => Value::Place(code, shape),
+            Some(Binding::Term(term)) => Value::Term(Term {
+                source: name.to_token_stream(),
+                ..term
+            }),
             Some(Binding::Lazy(expr)) => {
                 let expr = self.fresh(&expr);
                 self.value(&expr)
             }
             Some(Binding::Accumulating) => {
-                let message = format!("`{}` cannot be read inside the loop or branch that updates it", written(name));
-                self.refuse(name, message, "write a running total as a sum of its own, such as `sum(&x[..=i])`")
+                let message = format!(
+                    "`{}` cannot be read inside the loop or branch that updates it",
+                    written(name)
+                );
+                self.refuse(
+                    name,
+                    message,
+                    "write a running total as a sum of its own, such as `sum(&x[..=i])`",
+                )
             }
         }
     }

@@ -3,7 +3,7 @@
 use syn::{BinOp, Expr, UnOp, parse_quote};
 
 use super::scope::{Parser, Shape, Value};
-use super::syntax::{as_list, as_method, core, find_return, last_name, same, search};
+use super::syntax::{as_list, as_method, as_name, core, find_return, last_name, same, search};
 use crate::source::{mentions, text};
 use crate::table::{ENTROPY, POWI, RECIP, SQUARE, SUM};
 use crate::tree::{Node, Rank, Statement, Term, bare};
@@ -28,7 +28,11 @@ impl Parser<'_> {
     pub fn data(&mut self, expr: &Expr, role: &str, help: &str) -> Option<Expr> {
         if self.depends(expr) {
             if !self.follows_error(expr) {
-                self.refuse(expr, format!("{role} cannot depend on {}", self.variable), help);
+                self.refuse(
+                    expr,
+                    format!("{role} cannot depend on {}", self.variable),
+                    help,
+                );
             }
             return None;
         }
@@ -40,7 +44,11 @@ impl Parser<'_> {
             return Value::Data(expr.clone());
         }
         if self.depth == DEEPEST {
-            return self.refuse(expr, "this expression is nested too deeply to follow", "name its parts with `let`");
+            return self.refuse(
+                expr,
+                "this expression is nested too deeply to follow",
+                "name its parts with `let`",
+            );
         }
         self.depth += 1;
         let value = self.dependent_value(expr);
@@ -55,20 +63,42 @@ impl Parser<'_> {
         match expr {
             Expr::Paren(inner) => self.value(&inner.expr),
             Expr::Reference(inner) if inner.mutability.is_none() => self.value(&inner.expr),
-            Expr::Unary(syn::ExprUnary { op: UnOp::Deref(_), expr, .. }) => self.value(expr),
-            Expr::Unary(syn::ExprUnary { op: UnOp::Neg(_), expr: inner, .. }) => Value::Term(Term::new(Node::Neg(self.term(inner)), expr)),
-            Expr::Cast(cast) if text(&cast.ty) == text(&self.function.real) => self.value(&cast.expr),
-            Expr::Path(path) => path.path.get_ident().map_or(Value::invalid(), |name| self.look_up(name)),
-            Expr::Tuple(tuple) => Value::Tuple(tuple.elems.iter().map(|part| self.value(part)).collect()),
+            Expr::Unary(syn::ExprUnary {
+                op: UnOp::Deref(_),
+                expr,
+                ..
+            }) => self.value(expr),
+            Expr::Unary(syn::ExprUnary {
+                op: UnOp::Neg(_),
+                expr: inner,
+                ..
+            }) => Value::Term(Term::new(Node::Neg(self.term(inner)), expr)),
+            Expr::Cast(cast) if text(&cast.ty) == text(&self.function.real) => {
+                self.value(&cast.expr)
+            }
+            Expr::Path(path) => path
+                .path
+                .get_ident()
+                .map_or(Value::invalid(), |name| self.look_up(name)),
+            Expr::Tuple(tuple) => {
+                Value::Tuple(tuple.elems.iter().map(|part| self.value(part)).collect())
+            }
             Expr::Field(field) => self.field(field),
             Expr::Index(index) => self.index(&index.expr, &index.index, expr),
             Expr::Binary(binary) => self.binary(binary, expr),
             Expr::MethodCall(call) => self.method(call),
             Expr::Call(call) => self.call(call),
-            Expr::Block(block) if block.label.is_none() => match self.statements(&block.block.stmts) {
-                Some(tail) => self.value(&tail),
-                None => self.refuse(expr, "this block has no value", "end it with an expression, without a semicolon"),
-            },
+            Expr::Block(block) if block.label.is_none() => {
+                match self.statements(&block.block.stmts) {
+                    Some(tail) => self.value(&tail),
+                    None => self.refuse(
+                        expr,
+                        "this block has no value",
+                        "end it with an expression, without a semicolon",
+                    ),
+                }
+            }
+            Expr::If(branch) if self.is_idiom(branch) => self.unsupported(expr),
             Expr::If(_) | Expr::Match(_) => {
                 let stream = self.stream(|this| {
                     this.flow(expr, &mut |this, leaf| {
@@ -78,7 +108,9 @@ impl Parser<'_> {
                 });
                 Value::Term(Term::reduce(SUM, stream, expr))
             }
-            Expr::Macro(call) if last_name(&call.mac.path).ends_with("matrix") => self.matrix_macro(&call.mac),
+            Expr::Macro(call) if last_name(&call.mac.path).ends_with("matrix") => {
+                self.matrix_macro(&call.mac)
+            }
             _ => self.unsupported(expr),
         }
     }
@@ -86,32 +118,69 @@ impl Parser<'_> {
     pub fn unsupported(&mut self, expr: &Expr) -> Value {
         let (what, help) = match expr {
             Expr::Return(_) => {
-                return self.refuse(expr, "this `return` is not supported", "return early only from an `if`, `match` or `let .. else` outside loops");
+                return self.refuse(
+                    expr,
+                    "this `return` is not supported",
+                    "return early only from an `if`, `match` or `let .. else` outside loops",
+                );
             }
-            Expr::Macro(_) => ("a macro", "write out what it expands to, or give it only data"),
-            Expr::Cast(_) => ("a cast", "write the whole function in one of `f64` and `f32`"),
-            Expr::Struct(_) => ("a struct", "keep the terms in separate `let`s, a tuple or an array"),
+            Expr::Macro(_) => (
+                "a macro",
+                "write out what it expands to, or give it only data",
+            ),
+            Expr::Cast(_) => (
+                "a cast",
+                "write the whole function in one of `f64` and `f32`",
+            ),
+            Expr::Struct(_) => (
+                "a struct",
+                "keep the terms in separate `let`s, a tuple or an array",
+            ),
             Expr::While(_) | Expr::Loop(_) => ("a `while` or `loop`", "use a `for` loop over data"),
             Expr::Closure(_) => ("a closure in this position", "call it, or pass it to `map`"),
-            Expr::Reference(_) => ("a mutable reference", "compute the value with an expression"),
+            Expr::Reference(_) => (
+                "a mutable reference",
+                "compute the value with an expression",
+            ),
             _ => ("this kind of expression", ""),
         };
-        self.refuse(expr, format!("{what} cannot use {}: the checker cannot follow it", self.variable), help)
+        self.refuse(
+            expr,
+            format!(
+                "{what} cannot use {}: the checker cannot follow it",
+                self.variable
+            ),
+            help,
+        )
     }
 
     fn field(&mut self, field: &syn::ExprField) -> Value {
         let member = &field.member;
         match (self.value(&field.base), member) {
-            (Value::Tuple(mut parts), syn::Member::Unnamed(at)) if (at.index as usize) < parts.len() => parts.swap_remove(at.index as usize),
-            (Value::Place(code, Shape::Tuple(mut shapes)), syn::Member::Unnamed(at)) if (at.index as usize) < shapes.len() => {
-                Value::place(parse_quote!(#code.#member), shapes.swap_remove(at.index as usize))
+            (Value::Tuple(mut parts), syn::Member::Unnamed(at))
+                if (at.index as usize) < parts.len() =>
+            {
+                parts.swap_remove(at.index as usize)
+            }
+            (Value::Place(code, Shape::Tuple(mut shapes)), syn::Member::Unnamed(at))
+                if (at.index as usize) < shapes.len() =>
+            {
+                Value::place(
+                    parse_quote!(#code.#member),
+                    shapes.swap_remove(at.index as usize),
+                )
             }
             (Value::Data(code), _) => Value::Data(parse_quote!((#code).#member)),
-            (value, _) => match ["x", "y", "z", "w", "a", "b"].iter().position(|name| *name == text(member)) {
+            (value, _) => match ["x", "y", "z", "w", "a", "b"]
+                .iter()
+                .position(|name| *name == text(member))
+            {
                 Some(index) => {
                     let quoted = text(field);
                     let (vector, shape) = self.vector(value, &field.base);
-                    shape.map_or(Value::invalid(), |shape| Value::Place(parse_quote!(#vector.item(#index, #quoted)), shape.item()))
+                    shape.map_or(Value::invalid(), |shape| {
+                        Value::Place(parse_quote!(#vector.item(#index, #quoted)), shape.item())
+                    })
                 }
                 None if value.is_invalid() => value,
                 None => self.unsupported(&Expr::Field(field.clone())),
@@ -120,18 +189,36 @@ impl Parser<'_> {
     }
 
     pub fn index(&mut self, base: &Expr, index: &Expr, whole: &Expr) -> Value {
-        let Some(index) = self.data(index, "an index", "a choice that the variable makes is not convex") else {
+        let Some(index) = self.data(
+            index,
+            "an index",
+            "a choice that the variable makes is not convex",
+        ) else {
             return Value::invalid();
         };
         let value = self.value(base);
-        let (vector, Some(shape)) = self.vector(value, base) else { return Value::invalid() };
-        let shape = if matches!(bare(&index), Expr::Range(_)) { shape } else { shape.item() };
+        let (vector, Some(shape)) = self.vector(value, base) else {
+            return Value::invalid();
+        };
+        let shape = if matches!(bare(&index), Expr::Range(_)) {
+            shape
+        } else {
+            shape.item()
+        };
+        // A range with a name may be needed again for the derivative.
+        let index = if as_name(&index).is_some() {
+            parse_quote!(::core::clone::Clone::clone(&#index))
+        } else {
+            bare(&index).clone()
+        };
         let quoted = text(whole);
         Value::Place(parse_quote!(#vector.at(#index, #quoted)), shape)
     }
 
     fn binary(&mut self, binary: &syn::ExprBinary, whole: &Expr) -> Value {
-        if matches!(binary.op, BinOp::Mul(_)) && let Some(term) = self.power_in_product(whole) {
+        if matches!(binary.op, BinOp::Mul(_))
+            && let Some(term) = self.power_in_product(whole)
+        {
             return Value::Term(term);
         }
         let operation = match binary.op {
@@ -140,7 +227,11 @@ impl Parser<'_> {
             BinOp::Mul(_) => Node::Mul,
             BinOp::Div(_) => Node::Div,
             operator => {
-                let message = format!("`{}` of a term that depends on {} is not convex", text(operator), self.variable);
+                let message = format!(
+                    "`{}` of a term that depends on {} is not convex",
+                    text(operator),
+                    self.variable
+                );
                 return self.refuse(whole, message, "the operators are `+`, `-`, `*` and `/`; comparisons belong in `#[constraints]`");
             }
         };
@@ -152,8 +243,15 @@ impl Parser<'_> {
     fn power_in_product(&mut self, whole: &Expr) -> Option<Term> {
         let (mut factors, mut is_negative) = (Vec::new(), false);
         flatten_product(whole, &mut factors, &mut is_negative);
-        let (mut varying, data): (Vec<_>, Vec<_>) = factors.into_iter().partition(|factor| self.depends(factor));
-        let base = *varying.iter().find(|base| varying.iter().filter(|other| same(base, other) || logarithm_of(other, base).is_some()).count() > 1)?;
+        let (mut varying, data): (Vec<_>, Vec<_>) =
+            factors.into_iter().partition(|factor| self.depends(factor));
+        let base = *varying.iter().find(|base| {
+            varying
+                .iter()
+                .filter(|other| same(base, other) || logarithm_of(other, base).is_some())
+                .count()
+                > 1
+        })?;
         if self.may_change(base) {
             return None;
         }
@@ -161,14 +259,19 @@ impl Parser<'_> {
         let argument = self.term(base);
         let mut product = match count {
             1 => {
-                let position = varying.iter().position(|other| logarithm_of(other, base).is_some())?;
+                let position = varying
+                    .iter()
+                    .position(|other| logarithm_of(other, base).is_some())?;
                 let divisor = logarithm_of(varying.remove(position), base)?;
                 is_negative = !is_negative;
                 match divisor.map(|divisor| self.term(divisor)) {
                     None => Term::apply(ENTROPY, argument, whole),
                     Some(divisor) => {
                         let ratio = arithmetic(Node::Div(argument, divisor.clone()), whole);
-                        Term::new(Node::Mul(divisor, Term::apply(ENTROPY, ratio, whole)), whole)
+                        Term::new(
+                            Node::Mul(divisor, Term::apply(ENTROPY, ratio, whole)),
+                            whole,
+                        )
                     }
                 }
             }
@@ -176,13 +279,24 @@ impl Parser<'_> {
             2 => Term::apply(SQUARE, argument, whole),
             _ => {
                 let exponent = proc_macro2::Literal::usize_unsuffixed(count);
-                Term::new(Node::Apply { atom: POWI, arguments: vec![argument], parameter: Some(parse_quote!(#exponent)) }, whole)
+                Term::new(
+                    Node::Apply {
+                        atom: POWI,
+                        arguments: vec![argument],
+                        parameter: Some(parse_quote!(#exponent)),
+                    },
+                    whole,
+                )
             }
         };
         for factor in varying.into_iter().chain(data).rev() {
             product = Term::new(Node::Mul(self.term(factor), product), whole);
         }
-        Some(if is_negative { Term::new(Node::Neg(product), whole) } else { product })
+        Some(if is_negative {
+            Term::new(Node::Neg(product), whole)
+        } else {
+            product
+        })
     }
 
     /// Whether evaluating `expr` twice might give two values.
@@ -192,7 +306,9 @@ impl Parser<'_> {
         search(expr, &mut |inner| {
             found |= match inner {
                 Expr::Call(call) => mentions(&call.func, is_mutable),
-                Expr::MethodCall(call) => !self.depends(&call.receiver) && mentions(&call.receiver, is_mutable),
+                Expr::MethodCall(call) => {
+                    !self.depends(&call.receiver) && mentions(&call.receiver, is_mutable)
+                }
                 Expr::Reference(reference) => reference.mutability.is_some(),
                 Expr::Block(_) => mentions(inner, is_mutable),
                 _ => false,
@@ -206,18 +322,29 @@ impl Parser<'_> {
 /// A term from an operator. Division by a term becomes a product with its reciprocal.
 pub fn arithmetic(node: Node, whole: impl quote::ToTokens) -> Term {
     match node {
-        Node::Div(left, right) if right.as_data().is_none() => Term::new(Node::Mul(left, Term::apply(RECIP, right, &whole)), whole),
+        Node::Div(left, right) if right.as_data().is_none() => {
+            Term::new(Node::Mul(left, Term::apply(RECIP, right, &whole)), whole)
+        }
         node => Term::new(node, whole),
     }
 }
 
 fn flatten_product<'e>(expr: &'e Expr, factors: &mut Vec<&'e Expr>, is_negative: &mut bool) {
     match bare(expr) {
-        Expr::Binary(syn::ExprBinary { left, op: BinOp::Mul(_), right, .. }) => {
+        Expr::Binary(syn::ExprBinary {
+            left,
+            op: BinOp::Mul(_),
+            right,
+            ..
+        }) => {
             flatten_product(left, factors, is_negative);
             flatten_product(right, factors, is_negative);
         }
-        Expr::Unary(syn::ExprUnary { op: UnOp::Neg(_), expr, .. }) if crate::tree::literal(expr).is_none() => {
+        Expr::Unary(syn::ExprUnary {
+            op: UnOp::Neg(_),
+            expr,
+            ..
+        }) if crate::tree::literal(expr).is_none() => {
             *is_negative = !*is_negative;
             flatten_product(expr, factors, is_negative);
         }
@@ -230,7 +357,12 @@ fn logarithm_of<'e>(expr: &'e Expr, base: &Expr) -> Option<Option<&'e Expr>> {
     let (argument, _) = as_method(expr, &["ln"])?;
     match core(argument) {
         _ if same(argument, base) => Some(None),
-        Expr::Binary(syn::ExprBinary { left, op: BinOp::Div(_), right, .. }) if same(left, base) => Some(Some(right)),
+        Expr::Binary(syn::ExprBinary {
+            left,
+            op: BinOp::Div(_),
+            right,
+            ..
+        }) if same(left, base) => Some(Some(right)),
         _ => None,
     }
 }

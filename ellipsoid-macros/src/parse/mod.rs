@@ -27,7 +27,12 @@ use crate::source::Errors;
 use crate::tree::{Body, Function, Kind, Statement};
 
 /// Reads an annotated item. Returns nothing if not even a struct can be made of it.
-pub fn function(kind: Kind, arguments: TokenStream, item: TokenStream, errors: &mut Errors) -> Option<Function> {
+pub fn function(
+    kind: Kind,
+    arguments: TokenStream,
+    item: TokenStream,
+    errors: &mut Errors,
+) -> Option<Function> {
     let mut function = signature::read(kind, arguments, item, errors)?;
     if errors.is_empty() {
         function.body = Some(body(&function, errors));
@@ -37,13 +42,22 @@ pub fn function(kind: Kind, arguments: TokenStream, item: TokenStream, errors: &
 
 fn body(function: &Function, errors: &mut Errors) -> Body {
     // As a closure, the parameters and the body are renamed together.
-    let patterns = function.item.sig.inputs.iter().filter_map(|input| match input {
-        syn::FnArg::Typed(typed) => Some(&typed.pat),
-        syn::FnArg::Receiver(_) => None,
-    });
+    let patterns = function
+        .item
+        .sig
+        .inputs
+        .iter()
+        .filter_map(|input| match input {
+            syn::FnArg::Typed(typed) => Some(&typed.pat),
+            syn::FnArg::Receiver(_) => None,
+        });
     let block = &function.item.block;
     let mut closure: syn::ExprClosure = parse_quote!(|#(#patterns),*| {});
-    *closure.body = syn::Expr::Block(syn::ExprBlock { attrs: vec![], label: None, block: (**block).clone() });
+    *closure.body = syn::Expr::Block(syn::ExprBlock {
+        attrs: vec![],
+        label: None,
+        block: (**block).clone(),
+    });
     let mut renamer = Renamer::default();
     renamer.closure(&mut closure);
 
@@ -51,8 +65,15 @@ fn body(function: &Function, errors: &mut Errors) -> Body {
     parser.note_assignments(&closure.body);
     for variable in &function.variables {
         let (name, root) = (&variable.name, variable.name.clone());
-        let shape = if variable.is_number { Shape::Number(root) } else { Shape::Vector(root) };
-        parser.bind(&closure.inputs[variable.position], Value::Place(parse_quote!(#name), shape));
+        let shape = if variable.is_number {
+            Shape::Number(root)
+        } else {
+            Shape::Vector(root)
+        };
+        parser.bind(
+            &closure.inputs[variable.position],
+            Value::Place(parse_quote!(#name), shape),
+        );
     }
     for data in &function.data {
         parser.bind_parameter(&closure.inputs[data.position], data);

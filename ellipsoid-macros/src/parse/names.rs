@@ -18,7 +18,12 @@ pub struct Renamer {
 /// expansion only in its debug form; without it, the innermost binding wins as usual.
 fn expansion(span: Span) -> String {
     let debug = format!("{span:?}");
-    debug.split(' ').next().filter(|word| word.starts_with('#')).unwrap_or_default().to_owned()
+    debug
+        .split(' ')
+        .next()
+        .filter(|word| word.starts_with('#'))
+        .unwrap_or_default()
+        .to_owned()
 }
 
 impl Renamer {
@@ -34,7 +39,10 @@ impl Renamer {
 
     pub fn closure(&mut self, closure: &mut syn::ExprClosure) {
         self.scoped(|this| {
-            closure.inputs.iter_mut().for_each(|pattern| this.declare(pattern, false));
+            closure
+                .inputs
+                .iter_mut()
+                .for_each(|pattern| this.declare(pattern, false));
             this.visit_expr_mut(&mut closure.body);
         });
     }
@@ -49,7 +57,9 @@ impl Renamer {
         let mut candidates = self.visible.iter().rev().filter(|(old, _)| old == name);
         let innermost = candidates.clone().next()?;
         let own = expansion(name.span());
-        let (_, new) = candidates.find(|(old, _)| expansion(old.span()) == own).unwrap_or(innermost);
+        let (_, new) = candidates
+            .find(|(old, _)| expansion(old.span()) == own)
+            .unwrap_or(innermost);
         Some(Ident::new(&new.to_string(), name.span()))
     }
 
@@ -63,8 +73,12 @@ impl Renamer {
                 let name = pattern.ident.clone();
                 if !(*is_refutable && name.to_string().starts_with(char::is_uppercase)) {
                     // The alternatives of an or-pattern bind the same names.
-                    let earlier = renamer.visible[*start..].iter().find(|(old, _)| *old == name && expansion(old.span()) == expansion(name.span()));
-                    pattern.ident = earlier.map(|(_, new)| new.clone()).unwrap_or_else(|| unique(&name, renamer.number()));
+                    let earlier = renamer.visible[*start..].iter().find(|(old, _)| {
+                        *old == name && expansion(old.span()) == expansion(name.span())
+                    });
+                    pattern.ident = earlier
+                        .map(|(_, new)| new.clone())
+                        .unwrap_or_else(|| unique(&name, renamer.number()));
                     renamer.visible.push((name, pattern.ident.clone()));
                 }
                 visit_mut::visit_pat_ident_mut(self, pattern);
@@ -84,16 +98,24 @@ impl Renamer {
     fn tokens(&self, tokens: TokenStream) -> TokenStream {
         let mut tokens: Vec<_> = tokens.into_iter().collect();
         for index in 0..tokens.len() {
-            let sign = |offset: isize| match index.checked_add_signed(offset).and_then(|at| tokens.get(at)) {
+            let sign = |offset: isize| match index
+                .checked_add_signed(offset)
+                .and_then(|at| tokens.get(at))
+            {
                 Some(TokenTree::Punct(punct)) => punct.as_char(),
                 _ => ' ',
             };
-            let is_member = (sign(-1) == '.' && sign(-2) != '.') || (sign(-1) == ':' && sign(-2) == ':') || sign(1) == ':';
+            let is_member = (sign(-1) == '.' && sign(-2) != '.')
+                || (sign(-1) == ':' && sign(-2) == ':')
+                || sign(1) == ':';
             let is_macro = sign(1) == '!' && sign(2) != '=';
             match &mut tokens[index] {
-                TokenTree::Ident(name) if !is_member && !is_macro => *name = self.resolve(name).unwrap_or(name.clone()),
+                TokenTree::Ident(name) if !is_member && !is_macro => {
+                    *name = self.resolve(name).unwrap_or(name.clone())
+                }
                 TokenTree::Group(group) => {
-                    let is_operation = syn::parse2(group.stream()).is_ok_and(|expr| needs_parentheses(&expr));
+                    let is_operation =
+                        syn::parse2(group.stream()).is_ok_and(|expr| needs_parentheses(&expr));
                     let delimiter = match group.delimiter() {
                         Delimiter::None if is_operation => Delimiter::Parenthesis,
                         delimiter => delimiter,
@@ -117,7 +139,9 @@ impl Renamer {
                 renamed = renamed.replace(&format!("{{{old}{end}"), &format!("{{{new}{end}"));
             }
         }
-        if renamed != written && let Ok(mut new) = renamed.parse::<Literal>() {
+        if renamed != written
+            && let Ok(mut new) = renamed.parse::<Literal>()
+        {
             new.set_span(literal.span());
             *literal = new;
         }
@@ -125,7 +149,17 @@ impl Renamer {
 }
 
 fn needs_parentheses(expr: &Expr) -> bool {
-    matches!(expr, Expr::Binary(_) | Expr::Cast(_) | Expr::Unary(_) | Expr::Range(_) | Expr::Reference(_) | Expr::If(_) | Expr::Match(_) | Expr::Closure(_))
+    matches!(
+        expr,
+        Expr::Binary(_)
+            | Expr::Cast(_)
+            | Expr::Unary(_)
+            | Expr::Range(_)
+            | Expr::Reference(_)
+            | Expr::If(_)
+            | Expr::Match(_)
+            | Expr::Closure(_)
+    )
 }
 
 impl VisitMut for Renamer {
@@ -135,7 +169,11 @@ impl VisitMut for Renamer {
             // procedural macro has looked inside.
             Expr::Group(group) => {
                 let inner = (*group.expr).clone();
-                *expr = if needs_parentheses(&inner) { syn::parse_quote!((#inner)) } else { inner };
+                *expr = if needs_parentheses(&inner) {
+                    syn::parse_quote!((#inner))
+                } else {
+                    inner
+                };
                 self.visit_expr_mut(expr);
             }
             Expr::Path(path) => {
@@ -153,7 +191,10 @@ impl VisitMut for Renamer {
                     this.visit_expr_mut(&mut branch.cond);
                     this.visit_block_mut(&mut branch.then_branch);
                 });
-                branch.else_branch.iter_mut().for_each(|(_, other)| self.visit_expr_mut(other));
+                branch
+                    .else_branch
+                    .iter_mut()
+                    .for_each(|(_, other)| self.visit_expr_mut(other));
             }
             Expr::While(_) => self.scoped(|this| visit_mut::visit_expr_mut(this, expr)),
             Expr::ForLoop(each) => {
@@ -170,7 +211,9 @@ impl VisitMut for Renamer {
     fn visit_arm_mut(&mut self, arm: &mut syn::Arm) {
         self.scoped(|this| {
             this.declare(&mut arm.pat, true);
-            arm.guard.iter_mut().for_each(|(_, guard)| this.visit_expr_mut(guard));
+            arm.guard
+                .iter_mut()
+                .for_each(|(_, guard)| this.visit_expr_mut(guard));
             this.visit_expr_mut(&mut arm.body);
         });
     }
@@ -180,8 +223,14 @@ impl VisitMut for Renamer {
     }
 
     fn visit_local_mut(&mut self, local: &mut syn::Local) {
-        local.init.iter_mut().for_each(|init| self.visit_local_init_mut(init));
-        let is_refutable = local.init.as_ref().is_some_and(|init| init.diverge.is_some());
+        local
+            .init
+            .iter_mut()
+            .for_each(|init| self.visit_local_init_mut(init));
+        let is_refutable = local
+            .init
+            .as_ref()
+            .is_some_and(|init| init.diverge.is_some());
         self.declare(&mut local.pat, is_refutable);
     }
 

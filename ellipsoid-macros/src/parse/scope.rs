@@ -38,7 +38,7 @@ pub enum Value {
 /// The meaning of a name that depends on the variable.
 #[derive(Clone)]
 pub enum Binding {
-    Place(Shape),
+    Place(Expr, Shape),
     Term(Term),
     /// An iterator, closure or condition, which is read where it is used.
     Lazy(Expr),
@@ -84,13 +84,21 @@ pub struct Parser<'a> {
 
 impl Shape {
     pub fn tuple(parts: Vec<Self>) -> Self {
-        if parts.iter().all(|part| matches!(part, Self::Data)) { Self::Data } else { Self::Tuple(parts) }
+        if parts.iter().all(|part| matches!(part, Self::Data)) {
+            Self::Data
+        } else {
+            Self::Tuple(parts)
+        }
     }
 }
 
 impl Value {
     pub fn place(code: Expr, shape: Shape) -> Self {
-        if matches!(shape, Shape::Data) { Self::Data(code) } else { Self::Place(code, shape) }
+        if matches!(shape, Shape::Data) {
+            Self::Data(code)
+        } else {
+            Self::Place(code, shape)
+        }
     }
 
     pub fn invalid() -> Self {
@@ -136,10 +144,19 @@ impl<'a> Parser<'a> {
 
     pub fn finish(mut self) -> Body {
         let statements = std::mem::take(&mut self.scope().statements);
-        Body { items: self.items, atoms: self.atoms, statements }
+        Body {
+            items: self.items,
+            atoms: self.atoms,
+            statements,
+        }
     }
 
-    pub fn refuse(&mut self, at: impl ToTokens, message: impl Display, help: impl Display) -> Value {
+    pub fn refuse(
+        &mut self,
+        at: impl ToTokens,
+        message: impl Display,
+        help: impl Display,
+    ) -> Value {
         if self.discovered.is_none() {
             self.errors.add(at, message, help);
         }
@@ -168,14 +185,22 @@ impl<'a> Parser<'a> {
 
     pub fn stream(&mut self, fill: impl FnOnce(&mut Self)) -> Stream {
         let mut statements = self.scoped(fill);
-        Stream { state: self.state(&mut statements), statements }
+        Stream {
+            state: self.state(&mut statements),
+            statements,
+        }
     }
 
     /// The mutable data in scope that `statements` mention.
     pub fn state(&self, statements: &mut [Statement]) -> Vec<Ident> {
         let mut names = HashSet::new();
-        statements.iter_mut().for_each(|statement| statement.collect_names(&mut names));
-        self.mutable().filter(|name| names.contains(name)).cloned().collect()
+        statements
+            .iter_mut()
+            .for_each(|statement| statement.collect_names(&mut names));
+        self.mutable()
+            .filter(|name| names.contains(name))
+            .cloned()
+            .collect()
     }
 
     pub fn mutable(&self) -> impl Iterator<Item = &Ident> {
@@ -185,7 +210,9 @@ impl<'a> Parser<'a> {
     pub fn note_assignments(&mut self, body: &Expr) {
         search(body, &mut |expr| {
             let target = match expr {
-                Expr::Reference(reference) if reference.mutability.is_some() => Some(&*reference.expr),
+                Expr::Reference(reference) if reference.mutability.is_some() => {
+                    Some(&*reference.expr)
+                }
                 _ => as_assignment(expr).map(|(target, ..)| target),
             };
             self.assigned.extend(target.and_then(as_name).cloned());
@@ -199,7 +226,7 @@ impl<'a> Parser<'a> {
         tokens.iter().enumerate().any(|(index, token)| match token {
             TokenTree::Group(group) => self.depends(group.stream()),
             TokenTree::Ident(name) => match self.bindings.get(name) {
-                Some(Binding::Place(shape)) => selects_terms(shape, &tokens[index + 1..]),
+                Some(Binding::Place(_, shape)) => selects_terms(shape, &tokens[index + 1..]),
                 binding => binding.is_some(),
             },
             _ => false,
@@ -240,5 +267,6 @@ fn selects_terms(shape: &Shape, after: &[TokenTree]) -> bool {
         });
         return part.is_none_or(|part| selects_terms(part, &after[2..]));
     }
-    !matches!(shape, Shape::Data) && !["len", "is_empty", "nrows", "ncols"].contains(&member.as_str())
+    !matches!(shape, Shape::Data)
+        && !["len", "is_empty", "nrows", "ncols"].contains(&member.as_str())
 }

@@ -4,14 +4,17 @@ use quote::quote;
 use syn::{Expr, Pat, Stmt, parse_quote};
 
 use super::scope::{Binding, Parser, Value};
-use super::syntax::{as_name, block_expression, bound_names, find_jump, find_return, panics, search};
+use super::syntax::{
+    as_bool, as_name, block_expression, bound_names, find_jump, find_return, panics, search,
+};
 use crate::source::{mentions, written};
 use crate::tree::{Choice, Kind, Statement, bare};
 
 /// What is done with the last expression of each branch.
 pub type Leaf<'c, 'a> = &'c mut dyn FnMut(&mut Parser<'a>, &Expr);
 
-const BRANCH_HELP: &str = "write the kink with an atom: `e.abs()`, `a.max(b)`, `pos(e)` or `huber(e, delta)`";
+const BRANCH_HELP: &str =
+    "write the kink with an atom: `e.abs()`, `a.max(b)`, `pos(e)` or `huber(e, delta)`";
 
 impl<'a> Parser<'a> {
     /// Moves the items that a function declares out of its body.
@@ -28,17 +31,30 @@ impl<'a> Parser<'a> {
     pub fn statements(&mut self, statements: &[Stmt]) -> Option<Expr> {
         let (tail, statements) = match statements.split_last() {
             Some((Stmt::Expr(tail, None), rest)) => (Some(tail.clone()), rest),
-            Some((Stmt::Macro(call), rest)) if call.semi_token.is_none() => {
-                (Some(Expr::Macro(syn::ExprMacro { attrs: Vec::new(), mac: call.mac.clone() })), rest)
-            }
+            Some((Stmt::Macro(call), rest)) if call.semi_token.is_none() => (
+                Some(Expr::Macro(syn::ExprMacro {
+                    attrs: Vec::new(),
+                    mac: call.mac.clone(),
+                })),
+                rest,
+            ),
             _ => (None, statements),
         };
         for statement in statements {
             match statement {
                 Stmt::Local(local) => self.local(local),
                 Stmt::Expr(expr, _) => self.effect(expr),
-                Stmt::Macro(call) => self.effect(&Expr::Macro(syn::ExprMacro { attrs: Vec::new(), mac: call.mac.clone() })),
-                Stmt::Item(item) => _ = self.refuse(item, "an item cannot be declared in this inner block", "move it to the top of the function"),
+                Stmt::Macro(call) => self.effect(&Expr::Macro(syn::ExprMacro {
+                    attrs: Vec::new(),
+                    mac: call.mac.clone(),
+                })),
+                Stmt::Item(item) => {
+                    _ = self.refuse(
+                        item,
+                        "an item cannot be declared in this inner block",
+                        "move it to the top of the function",
+                    )
+                }
             }
         }
         tail
@@ -47,16 +63,29 @@ impl<'a> Parser<'a> {
     fn local(&mut self, local: &syn::Local) {
         let statement = Stmt::Local(local.clone());
         let whole: Expr = parse_quote!({ #statement });
-        if let Some(attribute) = local.attrs.iter().find(|attribute| attribute.path().is_ident("cfg")) {
-            self.refuse(attribute, "the checker cannot tell whether this `let` is compiled", "use `if cfg!(..)`");
+        if let Some(attribute) = local
+            .attrs
+            .iter()
+            .find(|attribute| attribute.path().is_ident("cfg"))
+        {
+            self.refuse(
+                attribute,
+                "the checker cannot tell whether this `let` is compiled",
+                "use `if cfg!(..)`",
+            );
         }
         let init = local.init.as_ref().map(|init| &*init.expr);
         let name = match &local.pat {
             Pat::Type(typed) => &*typed.pat,
             pattern => pattern,
         };
-        let name = if let Pat::Ident(named) = name { Some(&named.ident) } else { None };
-        let Some(init) = init.filter(|init| self.depends(init) || find_return(&whole).is_some()) else {
+        let name = if let Pat::Ident(named) = name {
+            Some(&named.ident)
+        } else {
+            None
+        };
+        let Some(init) = init.filter(|init| self.depends(init) || find_return(&whole).is_some())
+        else {
             if let (Some(name), Some(closure @ Expr::Closure(_))) = (name, init.map(bare)) {
                 self.closures.insert(name.clone(), closure.clone());
             }
@@ -71,10 +100,22 @@ impl<'a> Parser<'a> {
         }
         match name {
             Some(name) if self.is_lazy(init) => {
-                let changed = self.mutable().find(|other| self.assigned.contains(other) && mentions(init, |name| name == *other)).cloned();
- if let Some(changed) = &changed {
-                    let message = format!("this is read where it is used, and `{}` may have changed by then", written(changed));
-                    self.refuse(init, message, "copy that value into a `let` without `mut` first");
+                let changed = self
+                    .mutable()
+                    .find(|other| {
+                        self.assigned.contains(other) && mentions(init, |name| name == *other)
+                    })
+                    .cloned();
+                if let Some(changed) = &changed {
+                    let message = format!(
+                        "this is read where it is used, and `{}` may have changed by then",
+                        written(changed)
+                    );
+                    self.refuse(
+                        init,
+                        message,
+                        "copy that value into a `let` without `mut` first",
+                    );
                 }
                 self.define(name, Binding::Lazy(init.clone()));
             }
@@ -86,7 +127,8 @@ impl<'a> Parser<'a> {
     }
 
     fn is_lazy(&self, init: &Expr) -> bool {
-        let is_condition = self.function.kind == Kind::Constraints && super::constraint::is_condition(init);
+        let is_condition =
+            self.function.kind == Kind::Constraints && super::constraint::is_condition(init);
         is_condition || self.is_iterator(init) || matches!(bare(init), Expr::Closure(_))
     }
 
@@ -94,7 +136,11 @@ impl<'a> Parser<'a> {
     pub fn refuses_jump(&mut self, expr: &Expr) -> bool {
         let jump = find_jump(expr);
         if let Some(jump) = jump {
-            self.refuse(jump, "a loop cannot be left from inside a term", "test the data in an `if` of its own, before the term");
+            self.refuse(
+                jump,
+                "a loop cannot be left from inside a term",
+                "test the data in an `if` of its own, before the term",
+            );
         }
         jump.is_some()
     }
@@ -107,30 +153,64 @@ impl<'a> Parser<'a> {
                     self.flow(&tail, leaf);
                 }
             }
+            // Among constraints, `if condition { false } else { .. }` is a constraint itself.
+            Expr::If(branch) if self.depends(&branch.cond) && has_bool_arm(branch) => {
+                leaf(self, expr)
+            }
+            Expr::If(branch) if self.is_idiom(branch) => leaf(self, expr),
             Expr::If(branch) => {
-                let Some(condition) = self.data(&branch.cond, "the condition of an `if`", BRANCH_HELP) else {
+                let Some(condition) =
+                    self.data(&branch.cond, "the condition of an `if`", BRANCH_HELP)
+                else {
                     return self.abandon(expr);
                 };
                 let mut patterns = Vec::new();
                 search(&condition, &mut |part| {
-                    patterns.extend(if let Expr::Let(test) = part { Some(&*test.pat) } else { None });
+                    patterns.extend(if let Expr::Let(test) = part {
+                        Some(&*test.pat)
+                    } else {
+                        None
+                    });
                     matches!(part, Expr::Binary(_))
                 });
                 let then = self.arm(&patterns, &block_expression(&branch.then_branch), leaf);
-                let otherwise = branch.else_branch.as_ref().map_or(Vec::new(), |(_, other)| self.arm(&[], other, leaf));
-                self.push(Statement::Choose(Choice::If(condition.clone()), vec![then, otherwise]));
+                let otherwise = branch
+                    .else_branch
+                    .as_ref()
+                    .map_or(Vec::new(), |(_, other)| self.arm(&[], other, leaf));
+                self.push(Statement::Choose(
+                    Choice::If(condition.clone()),
+                    vec![then, otherwise],
+                ));
             }
             Expr::Match(choice) => {
-                let guards = choice.arms.iter().filter_map(|arm| arm.guard.as_ref()).map(|(_, guard)| &**guard);
-                if !std::iter::once(&*choice.expr).chain(guards).all(|test| self.data(test, "a `match`", BRANCH_HELP).is_some()) {
+                let guards = choice
+                    .arms
+                    .iter()
+                    .filter_map(|arm| arm.guard.as_ref())
+                    .map(|(_, guard)| &**guard);
+                if !std::iter::once(&*choice.expr)
+                    .chain(guards)
+                    .all(|test| self.data(test, "a `match`", BRANCH_HELP).is_some())
+                {
                     return self.abandon(expr);
                 }
-                let heads = choice.arms.iter().map(|syn::Arm { pat, guard, .. }| match guard {
-                    Some((_, guard)) => quote!(#pat if #guard),
-                    None => quote!(#pat),
-                });
-                let arms = choice.arms.iter().map(|arm| self.arm(&[&arm.pat], &arm.body, leaf)).collect();
-                self.push(Statement::Choose(Choice::Match((*choice.expr).clone(), heads.collect()), arms));
+                let heads = choice
+                    .arms
+                    .iter()
+                    .map(|syn::Arm { pat, guard, .. }| match guard {
+                        Some((_, guard)) => quote!(#pat if #guard),
+                        None => quote!(#pat),
+                    });
+                let arms = choice
+                    .arms
+                    .iter()
+                    .map(|arm| self.arm(&[&arm.pat], &arm.body, leaf))
+                    .collect();
+                self.push(Statement::Choose(
+                    Choice::Match((*choice.expr).clone(), heads.collect()),
+                    arms,
+                ));
             }
             exit if panics(exit) && !self.depends(exit) => self.code(parse_quote!(#exit;)),
             expr => leaf(self, expr),
@@ -148,15 +228,34 @@ impl<'a> Parser<'a> {
     pub fn abandon(&mut self, expr: &Expr) {
         let mut targets = Vec::new();
         search(expr, &mut |part| {
-            targets.extend(super::syntax::as_assignment(part).and_then(|(target, ..)| as_name(target)).cloned());
+            targets.extend(
+                super::syntax::as_assignment(part)
+                    .and_then(|(target, ..)| as_name(target))
+                    .cloned(),
+            );
             if let Expr::Let(test) = part {
                 targets.extend(bound_names(&test.pat).into_iter().map(|(name, _)| name));
             }
             true
         });
         if self.discovered.is_none() {
-            targets.retain(|name| self.scopes.last().is_some_and(|scope| scope.declared.contains(name)));
-            targets.iter().for_each(|name| self.name(name, Value::invalid()));
+            targets.retain(|name| {
+                self.scopes
+                    .last()
+                    .is_some_and(|scope| scope.declared.contains(name))
+            });
+            targets
+                .iter()
+                .for_each(|name| self.name(name, Value::invalid()));
         }
     }
+}
+
+fn has_bool_arm(branch: &syn::ExprIf) -> bool {
+    let otherwise = branch.else_branch.as_ref().map(|(_, other)| as_bool(other));
+    otherwise.is_some_and(|otherwise| {
+        otherwise
+            .or(as_bool(&block_expression(&branch.then_branch)))
+            .is_some()
+    })
 }

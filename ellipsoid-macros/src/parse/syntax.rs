@@ -12,7 +12,11 @@ use crate::tree::bare;
 pub fn core(expr: &Expr) -> &Expr {
     match bare(expr) {
         Expr::Reference(reference) if reference.mutability.is_none() => core(&reference.expr),
-        Expr::Unary(syn::ExprUnary { op: UnOp::Deref(_), expr, .. }) => core(expr),
+        Expr::Unary(syn::ExprUnary {
+            op: UnOp::Deref(_),
+            expr,
+            ..
+        }) => core(expr),
         expr => expr,
     }
 }
@@ -24,25 +28,41 @@ pub fn same(a: &Expr, b: &Expr) -> bool {
 }
 
 pub fn as_name(expr: &Expr) -> Option<&Ident> {
-    if let Expr::Path(path) = bare(expr) { path.path.get_ident() } else { None }
+    if let Expr::Path(path) = bare(expr) {
+        path.path.get_ident()
+    } else {
+        None
+    }
 }
 
 /// The receiver and arguments, if `expr` calls a method with one of these `names`.
 pub fn as_method<'e>(expr: &'e Expr, names: &[&str]) -> Option<(&'e Expr, Vec<&'e Expr>)> {
-    let Expr::MethodCall(call) = bare(expr) else { return None };
-    names.iter().any(|name| call.method == name).then(|| (&*call.receiver, call.args.iter().collect()))
+    let Expr::MethodCall(call) = bare(expr) else {
+        return None;
+    };
+    names
+        .iter()
+        .any(|name| call.method == name)
+        .then(|| (&*call.receiver, call.args.iter().collect()))
 }
 
 pub fn last_name(path: &syn::Path) -> String {
-    path.segments.last().map(|segment| segment.ident.to_string()).unwrap_or_default()
+    path.segments
+        .last()
+        .map(|segment| segment.ident.to_string())
+        .unwrap_or_default()
 }
 
 /// The elements of an array, or of `vec!` or one of nalgebra's vector macros.
 pub fn as_list(expr: &Expr) -> Option<Vec<Expr>> {
     match bare(expr) {
         Expr::Array(array) => Some(array.elems.iter().cloned().collect()),
-        Expr::Macro(call) if ["vec", "vector", "dvector"].contains(&last_name(&call.mac.path).as_str()) => {
-            let elements = call.mac.parse_body_with(Punctuated::<Expr, Token![,]>::parse_terminated);
+        Expr::Macro(call)
+            if ["vec", "vector", "dvector"].contains(&last_name(&call.mac.path).as_str()) =>
+        {
+            let elements = call
+                .mac
+                .parse_body_with(Punctuated::<Expr, Token![,]>::parse_terminated);
             Some(elements.ok()?.into_iter().collect())
         }
         _ => None,
@@ -51,7 +71,10 @@ pub fn as_list(expr: &Expr) -> Option<Vec<Expr>> {
 
 pub fn as_bool(expr: &Expr) -> Option<bool> {
     match only_expression(expr) {
-        Expr::Lit(syn::ExprLit { lit: syn::Lit::Bool(value), .. }) => Some(value.value),
+        Expr::Lit(syn::ExprLit {
+            lit: syn::Lit::Bool(value),
+            ..
+        }) => Some(value.value),
         _ => None,
     }
 }
@@ -68,7 +91,11 @@ pub fn only_expression(expr: &Expr) -> &Expr {
 }
 
 pub fn block_expression(block: &Block) -> Expr {
-    Expr::Block(syn::ExprBlock { attrs: Vec::new(), label: None, block: block.clone() })
+    Expr::Block(syn::ExprBlock {
+        attrs: Vec::new(),
+        label: None,
+        block: block.clone(),
+    })
 }
 
 /// Whether `expr` is a macro that never returns.
@@ -85,7 +112,11 @@ pub fn as_assignment(expr: &Expr) -> Option<(&Expr, Option<BinOp>, &Expr)> {
             let sign = text(binary.op);
             let is_comparison = ["==", "!=", "<=", ">="].contains(&sign.as_str());
             let operator = sign.strip_suffix('=').filter(|_| !is_comparison)?;
-            Some((&binary.left, Some(syn::parse_str(operator).ok()?), &binary.right))
+            Some((
+                &binary.left,
+                Some(syn::parse_str(operator).ok()?),
+                &binary.right,
+            ))
         }
         _ => None,
     }
@@ -97,7 +128,8 @@ pub fn bound_names(pattern: &Pat) -> Vec<(Ident, bool)> {
 
     impl Visit<'_> for Names {
         fn visit_pat_ident(&mut self, pattern: &syn::PatIdent) {
-            self.0.push((pattern.ident.clone(), pattern.mutability.is_some()));
+            self.0
+                .push((pattern.ident.clone(), pattern.mutability.is_some()));
             visit::visit_pat_ident(self, pattern);
         }
     }
@@ -143,15 +175,24 @@ pub fn find_jump(expr: &Expr) -> Option<&Expr> {
         if matches!(inner, Expr::Break(_) | Expr::Continue(_)) {
             found.get_or_insert(inner);
         }
-        !matches!(inner, Expr::Closure(_) | Expr::ForLoop(_) | Expr::While(_) | Expr::Loop(_))
+        !matches!(
+            inner,
+            Expr::Closure(_) | Expr::ForLoop(_) | Expr::While(_) | Expr::Loop(_)
+        )
     });
     search(expr, &mut |inner| {
         match inner {
             Expr::ForLoop(syn::ExprForLoop { label, .. })
             | Expr::While(syn::ExprWhile { label, .. })
-            | Expr::Loop(syn::ExprLoop { label, .. }) => labels.extend(label.iter().map(|label| &label.name)),
-            Expr::Break(syn::ExprBreak { label: Some(label), .. }) | Expr::Continue(syn::ExprContinue { label: Some(label), .. })
-                if !labels.contains(&label) => _ = found.get_or_insert(inner),
+            | Expr::Loop(syn::ExprLoop { label, .. }) => {
+                labels.extend(label.iter().map(|label| &label.name))
+            }
+            Expr::Break(syn::ExprBreak {
+                label: Some(label), ..
+            })
+            | Expr::Continue(syn::ExprContinue {
+                label: Some(label), ..
+            }) if !labels.contains(&label) => _ = found.get_or_insert(inner),
             _ => {}
         }
         true
@@ -162,16 +203,24 @@ pub fn find_jump(expr: &Expr) -> Option<&Expr> {
 /// Turns the early returns of a function or closure body into branches. Those in loops remain.
 pub fn remove_returns(tail: &mut Expr) {
     match tail {
-        Expr::Return(syn::ExprReturn { expr: Some(value), .. }) => {
+        Expr::Return(syn::ExprReturn {
+            expr: Some(value), ..
+        }) => {
             *tail = (**value).clone();
             remove_returns(tail);
         }
         Expr::Block(block) => remove_block_returns(&mut block.block),
         Expr::If(branch) => {
             remove_block_returns(&mut branch.then_branch);
-            branch.else_branch.iter_mut().for_each(|(_, other)| remove_returns(other));
+            branch
+                .else_branch
+                .iter_mut()
+                .for_each(|(_, other)| remove_returns(other));
         }
-        Expr::Match(choice) => choice.arms.iter_mut().for_each(|arm| remove_returns(&mut arm.body)),
+        Expr::Match(choice) => choice
+            .arms
+            .iter_mut()
+            .for_each(|arm| remove_returns(&mut arm.body)),
         _ => {}
     }
 }
@@ -181,9 +230,21 @@ fn remove_block_returns(block: &mut Block) {
         let rest = &block.stmts[index + 1..];
         let branch: Expr = match &block.stmts[index] {
             Stmt::Expr(exit @ Expr::Return(_), _) => exit.clone(),
-            Stmt::Expr(expr @ (Expr::If(_) | Expr::Match(_)), _) if find_return(expr).is_some() => followed_by(expr, rest),
-            Stmt::Local(syn::Local { pat, init: Some(syn::LocalInit { expr, diverge: Some((_, exit)), .. }), .. })
-                if find_return(exit).is_some() => parse_quote!(match #expr { #pat => { #(#rest)* } _ => #exit }),
+            Stmt::Expr(expr @ (Expr::If(_) | Expr::Match(_)), _) if find_return(expr).is_some() => {
+                followed_by(expr, rest)
+            }
+            Stmt::Local(syn::Local {
+                pat,
+                init:
+                    Some(syn::LocalInit {
+                        expr,
+                        diverge: Some((_, exit)),
+                        ..
+                    }),
+                ..
+            }) if find_return(exit).is_some() => {
+                parse_quote!(match #expr { #pat => { #(#rest)* } _ => #exit })
+            }
             _ => continue,
         };
         block.stmts.truncate(index);
@@ -209,10 +270,16 @@ fn followed_by(expr: &Expr, rest: &[Stmt]) -> Expr {
         _ if rest.is_empty() => {}
         Expr::If(branch) => {
             branch.then_branch = extend(&branch.then_branch.stmts);
-            let other = branch.else_branch.take().map_or(parse_quote!({}), |(_, other)| *other);
+            let other = branch
+                .else_branch
+                .take()
+                .map_or(parse_quote!({}), |(_, other)| *other);
             branch.else_branch = Some((Default::default(), Box::new(followed_by(&other, rest))));
         }
-        Expr::Match(choice) => choice.arms.iter_mut().for_each(|arm| *arm.body = followed_by(&arm.body, rest)),
+        Expr::Match(choice) => choice
+            .arms
+            .iter_mut()
+            .for_each(|arm| *arm.body = followed_by(&arm.body, rest)),
         Expr::Block(block) => block.block = extend(&block.block.stmts),
         other => *other = block_expression(&extend(&[Stmt::Expr(other.clone(), None)])),
     }

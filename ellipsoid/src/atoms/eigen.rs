@@ -18,7 +18,9 @@ pub fn top_eigenpair<T: Real>(matrix: &mut [T], vector: &mut [T], work: &mut [T]
     if !matrix.iter().all(|entry| entry.is_finite()) {
         return T::nan();
     }
-    let scale = matrix.iter().fold(T::zero(), |largest, entry| largest.max(entry.abs()));
+    let scale = matrix
+        .iter()
+        .fold(T::zero(), |largest, entry| largest.max(entry.abs()));
     if n == 1 || scale == T::zero() {
         vector[0] = T::one();
         return matrix[0];
@@ -33,7 +35,9 @@ pub fn top_eigenpair<T: Real>(matrix: &mut [T], vector: &mut [T], work: &mut [T]
     for k in (0..n - 1).rev() {
         let (reflector, tail) = (&matrix[k * n + k + 1..(k + 1) * n], &mut vector[k + 1..]);
         let along = sum_pairs(reflector, tail, T::mul);
-        tail.iter_mut().zip(reflector).for_each(|(entry, &u)| *entry -= along * u);
+        tail.iter_mut()
+            .zip(reflector)
+            .for_each(|(entry, &u)| *entry -= along * u);
     }
     value * scale
 }
@@ -61,7 +65,10 @@ fn tridiagonalize<T: Real>(matrix: &mut [T], diagonal: &mut [T], beside: &mut [T
             *entry = sum_pairs(&row[k + 1..], u, T::mul);
         }
         let half = T::narrow(0.5) * sum_pairs(image, u, T::mul);
-        image.iter_mut().zip(&*u).for_each(|(entry, &u)| *entry -= half * u);
+        image
+            .iter_mut()
+            .zip(&*u)
+            .for_each(|(entry, &u)| *entry -= half * u);
         for (i, row) in rest.chunks_exact_mut(n).enumerate() {
             for (j, entry) in row[k + 1..].iter_mut().enumerate() {
                 *entry -= u[i] * image[j] + image[i] * u[j];
@@ -85,7 +92,9 @@ fn factor<T: Real>(shift: T, diagonal: &[T], beside: &[T], pivots: &mut [T]) -> 
 
 /// Returns the largest eigenvalue, and leaves `pivots` factored for a shift just above it.
 fn bisect<T: Real>(diagonal: &[T], beside: &[T], pivots: &mut [T]) -> T {
-    let widest = beside.iter().fold(T::zero(), |widest, entry| widest.max(entry.abs()));
+    let widest = beside
+        .iter()
+        .fold(T::zero(), |widest, entry| widest.max(entry.abs()));
     let mut low = diagonal.iter().copied().fold(T::neg_infinity(), T::max);
     let resolution = T::epsilon() * (T::one() + low.abs() + widest + widest);
     let mut high = low + widest + widest + T::narrow(8.0) * resolution;
@@ -94,7 +103,11 @@ fn bisect<T: Real>(diagonal: &[T], beside: &[T], pivots: &mut [T]) -> T {
         if middle <= low || middle >= high {
             break;
         }
-        *(if factor(middle, diagonal, beside, pivots) { &mut high } else { &mut low }) = middle;
+        *(if factor(middle, diagonal, beside, pivots) {
+            &mut high
+        } else {
+            &mut low
+        }) = middle;
     }
     let mut margin = resolution;
     while !factor(high + margin, diagonal, beside, pivots) {
@@ -137,16 +150,28 @@ mod tests {
             // Sparse integer matrices have repeated eigenvalues and split into blocks.
             let density = [1.0, 0.3, 0.05][case / 12 % 3];
             let scale = [1.0, 1e-150, 1e150][case / 36 % 3];
-            let mut draw = |_, _| if rng.f64() < density { f64::from(rng.i8(-2..=2)) } else { 0.0 };
+            let mut draw = |_, _| {
+                if rng.f64() < density {
+                    f64::from(rng.i8(-2..=2))
+                } else {
+                    0.0
+                }
+            };
             let half = DMatrix::from_fn(n, n, &mut draw);
             let matrix = &half + half.transpose();
 
             let (mut copy, mut vector) = (&matrix * scale, DVector::zeros(n));
             let work = &mut vec![0.0; 3 * n];
             let value = top_eigenpair(copy.as_mut_slice(), vector.as_mut_slice(), work) / scale;
-            assert!((value - matrix.symmetric_eigenvalues().max()).abs() < 1e-12, "{matrix}");
+            assert!(
+                (value - matrix.symmetric_eigenvalues().max()).abs() < 1e-12,
+                "{matrix}"
+            );
             assert!((vector.norm() - 1.0).abs() < 1e-13);
-            assert!((&matrix * &vector - value * &vector).norm() < 1e-12, "{matrix}");
+            assert!(
+                (&matrix * &vector - value * &vector).norm() < 1e-12,
+                "{matrix}"
+            );
         }
     }
 }

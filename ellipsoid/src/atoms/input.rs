@@ -263,7 +263,9 @@ impl<T, R: Dense<T>> Matrix<T> for [R] {
     fn order(&self) -> Result<usize, Shape> {
         let mut widths = self.iter().map(|row| row.shape().len());
         let odd = widths.find(|&width| width != self.len());
-        odd.map_or(Ok(self.len()), |width| Err(Shape::matrix(self.len(), width)))
+        odd.map_or(Ok(self.len()), |width| {
+            Err(Shape::matrix(self.len(), width))
+        })
     }
 
     #[inline(always)]
@@ -316,11 +318,19 @@ pub struct Shape {
 }
 
 impl Shape {
-    pub(crate) const NUMBER: Self = Self { rows: 1, columns: 1, is_number: true };
+    pub(crate) const NUMBER: Self = Self {
+        rows: 1,
+        columns: 1,
+        is_number: true,
+    };
 
     #[inline(always)]
     pub(crate) fn matrix(rows: usize, columns: usize) -> Self {
-        Self { rows, columns, is_number: false }
+        Self {
+            rows,
+            columns,
+            is_number: false,
+        }
     }
 
     #[inline(always)]
@@ -335,7 +345,11 @@ impl Shape {
 
     #[inline]
     pub(crate) fn order(self) -> Result<usize, Self> {
-        if self.rows == self.columns { Ok(self.rows) } else { Err(self) }
+        if self.rows == self.columns {
+            Ok(self.rows)
+        } else {
+            Err(self)
+        }
     }
 }
 

@@ -54,7 +54,11 @@ impl QuadForm {
 
     /// Whether `sign` times the symmetric part of the square matrix `p` is positive semidefinite,
     /// up to the rounding in its entries.
-    pub(crate) fn is_semidefinite<T: Real>(p: &(impl Matrix<T> + ?Sized), n: usize, sign: f64) -> bool {
+    pub(crate) fn is_semidefinite<T: Real>(
+        p: &(impl Matrix<T> + ?Sized),
+        n: usize,
+        sign: f64,
+    ) -> bool {
         let entry = |i, j| sign * (0.5 * p.at(i, j).widen() + 0.5 * p.at(j, i).widen());
         if (0..n).any(|i| entry(i, i) < 0.0) {
             return false;
@@ -67,7 +71,8 @@ impl QuadForm {
         };
         let mut negated: Vec<f64> = (0..n * n).map(|k| scaled(k / n, k % n)).collect();
         let (mut vector, mut work) = (vec![0.0; n], vec![0.0; 3 * n]);
-        top_eigenpair(&mut negated, &mut vector, &mut work) <= 16.0 * n as f64 * T::epsilon().widen()
+        top_eigenpair(&mut negated, &mut vector, &mut work)
+            <= 16.0 * n as f64 * T::epsilon().widen()
     }
 }
 
@@ -84,7 +89,9 @@ impl QuadForm {
 /// ```
 pub fn lambda_max<T: Real>(m: impl Matrix<T>) -> T {
     let pool = Pool::default();
-    m.order().map_or(T::nan(), |n| LambdaMax::of(&pool, n, |i, j| m.at(i, j)).value)
+    m.order().map_or(T::nan(), |n| {
+        LambdaMax::of(&pool, n, |i, j| m.at(i, j)).value
+    })
 }
 
 /// The largest eigenvalue with a unit eigenvector u. A subgradient is uuᵀ.
@@ -100,7 +107,10 @@ impl<'a, T: Real> LambdaMax<'a, T> {
     pub fn new(pool: &'a Pool<T>, matrix: Grid<'_, T>) -> Self {
         match matrix.shape.order() {
             Ok(n) => Self::of(pool, n, |i, j| matrix.entries[i * n + j]),
-            Err(_) => Self { value: T::nan(), vector: pool.lend() },
+            Err(_) => Self {
+                value: T::nan(),
+                vector: pool.lend(),
+            },
         }
     }
 
@@ -113,7 +123,10 @@ impl<'a, T: Real> LambdaMax<'a, T> {
                 matrix[i * n + j] = T::narrow(0.5) * (entry(i, j) + entry(j, i));
             }
         }
-        Self { value: top_eigenpair(matrix, &mut vector, work), vector }
+        Self {
+            value: top_eigenpair(matrix, &mut vector, work),
+            vector,
+        }
     }
 
     /// Adds `weight` times the subgradient to `adjoints`.

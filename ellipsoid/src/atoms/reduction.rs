@@ -33,14 +33,20 @@ pub trait Reduction<T: Real> {
 }
 
 #[inline(always)]
-pub(super) fn reduce<T: Real>(mut reduction: impl Reduction<T>, terms: impl Iterator<Item = T>) -> T {
+pub(super) fn reduce<T: Real>(
+    mut reduction: impl Reduction<T>,
+    terms: impl Iterator<Item = T>,
+) -> T {
     terms.for_each(|term| reduction.push(term));
     reduction.finish()
 }
 
 fn not_empty(count: usize, name: &str) -> Checked {
     match count {
-        0 => Err(Error::new(ErrorKind::InvalidData, format!("the {name} is over no pieces: it is empty"))),
+        0 => Err(Error::new(
+            ErrorKind::InvalidData,
+            format!("the {name} is over no pieces: it is empty"),
+        )),
         _ => Ok(()),
     }
 }
@@ -113,7 +119,12 @@ impl<T: Real> Max<T> {
     #[inline(always)]
     pub(crate) fn empty() -> Self {
         let lowest = T::neg_infinity();
-        Self { best: lowest, beaten_square: lowest, winner: 0, count: 0 }
+        Self {
+            best: lowest,
+            beaten_square: lowest,
+            winner: 0,
+            count: 0,
+        }
     }
 
     /// The position of the term that gave the value.
@@ -133,7 +144,10 @@ impl<T: Real> Max<T> {
 #[inline(always)]
 fn rarely() {}
 
-#[allow(clippy::neg_cmp_op_on_partial_ord, reason = "a NaN must take the branch")]
+#[allow(
+    clippy::neg_cmp_op_on_partial_ord,
+    reason = "a NaN must take the branch"
+)]
 impl<T: Real> Reduction<T> for Max<T> {
     #[inline(always)]
     fn push(&mut self, term: T) {
@@ -223,7 +237,10 @@ impl<T: Real> Norm<T> {
     /// Starts with no terms.
     #[inline(always)]
     pub fn new(_: &Pool<T>) -> Self {
-        Self { squares: T::zero(), inverse: T::zero() }
+        Self {
+            squares: T::zero(),
+            inverse: T::zero(),
+        }
     }
 }
 
@@ -283,13 +300,20 @@ impl<T: Real> LogSumExp<T> {
     /// Starts with no terms.
     #[inline(always)]
     pub fn new(_: &Pool<T>) -> Self {
-        Self { largest: T::neg_infinity(), total: T::zero() }
+        Self {
+            largest: T::neg_infinity(),
+            total: T::zero(),
+        }
     }
 
     #[inline(always)]
     fn share(&self, term: T) -> T {
         // Infinite terms would give ∞ − ∞.
-        if term == self.largest { T::one() } else { (term - self.largest).exp() }
+        if term == self.largest {
+            T::one()
+        } else {
+            (term - self.largest).exp()
+        }
     }
 }
 
@@ -344,14 +368,27 @@ pub struct SumLargest<'a, T> {
 impl<'a, T: Real> SumLargest<'a, T> {
     /// Starts with no terms.
     pub fn new(pool: &'a Pool<T>, k: usize) -> Self {
-        let threshold = if k == 0 { T::infinity() } else { T::neg_infinity() };
-        Self { k, candidates: pool.lend(), threshold, ties: 0, saw_nan: false }
+        let threshold = if k == 0 {
+            T::infinity()
+        } else {
+            T::neg_infinity()
+        };
+        Self {
+            k,
+            candidates: pool.lend(),
+            threshold,
+            ties: 0,
+            saw_nan: false,
+        }
     }
 
     fn prune(&mut self) {
         if (1..=self.candidates.len()).contains(&self.k) {
             let descending = |a: &T, b: &T| b.widen().total_cmp(&a.widen());
-            self.threshold = *self.candidates.select_nth_unstable_by(self.k - 1, descending).1;
+            self.threshold = *self
+                .candidates
+                .select_nth_unstable_by(self.k - 1, descending)
+                .1;
         }
         self.candidates.truncate(self.k);
     }
@@ -371,14 +408,26 @@ impl<T: Real> Reduction<T> for SumLargest<'_, T> {
 
     fn finish(&mut self) -> T {
         self.prune();
-        self.ties = self.candidates.iter().filter(|&&term| term == self.threshold).count();
-        if self.saw_nan { T::nan() } else { self.candidates.iter().copied().sum() }
+        self.ties = self
+            .candidates
+            .iter()
+            .filter(|&&term| term == self.threshold)
+            .count();
+        if self.saw_nan {
+            T::nan()
+        } else {
+            self.candidates.iter().copied().sum()
+        }
     }
 
     #[inline(always)]
     fn slope(&mut self, term: T) -> T {
         let tied = term == self.threshold && self.ties > 0;
         self.ties -= usize::from(tied);
-        if tied || term > self.threshold { T::one() } else { T::zero() }
+        if tied || term > self.threshold {
+            T::one()
+        } else {
+            T::zero()
+        }
     }
 }

@@ -155,7 +155,11 @@ atom! {
 /// ```
 #[inline(always)]
 pub fn pos<T: Real>(e: impl Scalar<T>) -> T {
-    if e.get() < T::zero() { T::zero() } else { e.get() }
+    if e.get() < T::zero() {
+        T::zero()
+    } else {
+        e.get()
+    }
 }
 
 atom! {
@@ -193,7 +197,11 @@ atom! {
 #[inline(always)]
 pub fn huber<T: Real>(e: impl Scalar<T>, delta: impl Scalar<T>) -> T {
     let (size, delta, half) = (e.get().abs(), delta.get(), T::narrow(0.5));
-    if size <= delta { half * size * size } else { delta * (size - half * delta) }
+    if size <= delta {
+        half * size * size
+    } else {
+        delta * (size - half * delta)
+    }
 }
 
 atom! {
@@ -261,7 +269,11 @@ atom! {
 /// ```
 #[inline(always)]
 pub fn inv_pos<T: Real>(e: impl Scalar<T>) -> T {
-    if e.get() <= T::zero() { T::infinity() } else { e.get().recip() }
+    if e.get() <= T::zero() {
+        T::infinity()
+    } else {
+        e.get().recip()
+    }
 }
 
 /// See [`inv_pos`]. Inside their common domain the two agree.
@@ -274,12 +286,20 @@ pub struct Hypot;
 impl<T: Real> Atom<T, 2> for Hypot {
     #[inline(always)]
     fn value(&self, [a, b]: [T; 2]) -> T {
-        if a.is_nan() || b.is_nan() { T::nan() } else { a.hypot(b) }
+        if a.is_nan() || b.is_nan() {
+            T::nan()
+        } else {
+            a.hypot(b)
+        }
     }
 
     #[inline(always)]
     fn slopes(&self, [a, b]: [T; 2], length: T) -> [T; 2] {
-        if length == T::zero() { [T::zero(); 2] } else { [a / length, b / length] }
+        if length == T::zero() {
+            [T::zero(); 2]
+        } else {
+            [a / length, b / length]
+        }
     }
 }
 
@@ -290,12 +310,20 @@ pub struct Ratio;
 impl<T: Real> Atom<T, 2> for Ratio {
     #[inline(always)]
     fn value(&self, [squares, e]: [T; 2]) -> T {
-        if squares == T::zero() && e == T::zero() { T::zero() } else { squares / e }
+        if squares == T::zero() && e == T::zero() {
+            T::zero()
+        } else {
+            squares / e
+        }
     }
 
     #[inline(always)]
     fn slopes(&self, [_, e]: [T; 2], value: T) -> [T; 2] {
-        if e == T::zero() { [T::zero(); 2] } else { [e.recip(), -value / e] }
+        if e == T::zero() {
+            [T::zero(); 2]
+        } else {
+            [e.recip(), -value / e]
+        }
     }
 
     #[inline(always)]

@@ -13,7 +13,10 @@ impl<T> Pool<T> {
     pub fn lend(&self) -> Buffer<'_, T> {
         let mut entries = self.0.borrow_mut().pop().unwrap_or_default();
         entries.clear();
-        Buffer { entries, home: self }
+        Buffer {
+            entries,
+            home: self,
+        }
     }
 
     /// Lends `len` copies of `value`.
@@ -54,6 +57,9 @@ impl<T> DerefMut for Buffer<'_, T> {
 impl<T> Drop for Buffer<'_, T> {
     #[inline]
     fn drop(&mut self) {
-        self.home.0.borrow_mut().push(std::mem::take(&mut self.entries));
+        self.home
+            .0
+            .borrow_mut()
+            .push(std::mem::take(&mut self.entries));
     }
 }

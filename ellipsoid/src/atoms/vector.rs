@@ -18,7 +18,11 @@ pub trait Kernel<T: Real> {
 
 #[inline(always)]
 fn sum_slices<T: Real>(a: &[T], b: &[T], term: impl Fn(T, T) -> T) -> T {
-    if a.len() == b.len() { sum_pairs(a, b, term) } else { T::nan() }
+    if a.len() == b.len() {
+        sum_pairs(a, b, term)
+    } else {
+        T::nan()
+    }
 }
 
 #[inline(always)]
@@ -147,7 +151,8 @@ pub fn norm<T: Real, K>(mut v: impl Vector<T, K>) -> T {
 /// ```
 #[inline]
 pub fn norm1<T: Real, K>(mut v: impl Vector<T, K>) -> T {
-    v.entries().fold(T::zero(), |total, entry| total + entry.abs())
+    v.entries()
+        .fold(T::zero(), |total, entry| total + entry.abs())
 }
 
 /// The largest absolute value, or zero if there is none. It is convex and nonnegative.
@@ -169,7 +174,8 @@ pub fn norm_inf<T: Real, K>(mut v: impl Vector<T, K>) -> T {
 /// ```
 #[inline]
 pub fn norm_squared<T: Real, K>(mut v: impl Vector<T, K>) -> T {
-    v.entries().fold(T::zero(), |total, entry| total + entry * entry)
+    v.entries()
+        .fold(T::zero(), |total, entry| total + entry * entry)
 }
 
 /// ‖v‖²/e for positive e, zero if v and e are both zero, and +∞ elsewhere. It is convex in the
@@ -182,5 +188,9 @@ pub fn norm_squared<T: Real, K>(mut v: impl Vector<T, K>) -> T {
 #[inline]
 pub fn quad_over_lin<T: Real, K>(v: impl Vector<T, K>, e: impl Scalar<T>) -> T {
     let arguments = [norm_squared(v), e.get()];
-    if Ratio.is_outside(arguments) { T::infinity() } else { Ratio.value(arguments) }
+    if Ratio.is_outside(arguments) {
+        T::infinity()
+    } else {
+        Ratio.value(arguments)
+    }
 }

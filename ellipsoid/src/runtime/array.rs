@@ -38,7 +38,11 @@ impl<'a, T: Real> Array<'a, T> {
     /// Starts with no entries.
     #[inline]
     pub fn new(pool: &'a Pool<T>) -> Self {
-        Self { values: pool.lend(), adjoints: pool.lend(), shape: None }
+        Self {
+            values: pool.lend(),
+            adjoints: pool.lend(),
+            shape: None,
+        }
     }
 
     /// Appends an entry to a column.
@@ -49,7 +53,9 @@ impl<'a, T: Real> Array<'a, T> {
 
     /// Appends a column to a matrix.
     pub fn push_column(&mut self, column: Grid<'_, T>) {
-        let shape = self.shape.get_or_insert(Shape::matrix(column.entries.len(), 0));
+        let shape = self
+            .shape
+            .get_or_insert(Shape::matrix(column.entries.len(), 0));
         shape.columns += 1;
         self.values.extend_from_slice(column.entries);
         self.values.resize(shape.len(), T::nan());
@@ -109,7 +115,10 @@ impl<'a, T: Real> Array<'a, T> {
     pub fn vars(&mut self) -> Vars<'_, T> {
         self.adjoints.resize(self.values.len(), T::zero());
         let column = Vars::over(&self.values, &mut self.adjoints);
-        Vars { shape: self.shape.unwrap_or(column.shape), ..column }
+        Vars {
+            shape: self.shape.unwrap_or(column.shape),
+            ..column
+        }
     }
 }
 
@@ -156,13 +165,20 @@ impl<T: Real> Vars<'_, T> {
             return self.pull_added(left.entries[0], result);
         }
         // A number meets all of `left` at once, as if that were one long column.
-        let rows = if self.shape.is_number { left.entries.len() } else { left.shape.rows };
+        let rows = if self.shape.is_number {
+            left.entries.len()
+        } else {
+            left.shape.rows
+        };
         if left.shape.times(self.shape).is_some() {
             let mut slopes = pool.lend();
             slopes.extend(result.adjoints.iter().map(Cell::get));
             for (index, adjoint) in self.adjoints.iter().enumerate() {
                 let (k, j) = (index % self.shape.rows, index / self.shape.rows);
-                let slope = Dot::value(&left.entries[k * rows..][..rows], &slopes[j * rows..][..rows]);
+                let slope = Dot::value(
+                    &left.entries[k * rows..][..rows],
+                    &slopes[j * rows..][..rows],
+                );
                 adjoint.set(adjoint.get() + slope);
             }
         }

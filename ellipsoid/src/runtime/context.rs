@@ -99,7 +99,11 @@ impl<T: Real> Context<T> {
     /// A value from a pass without derivatives, with +∞ for a point outside the domain.
     #[inline(always)]
     pub(super) fn extended(&self, value: T) -> T {
-        if value.is_nan() && self.left_domain.get() { T::infinity() } else { value }
+        if value.is_nan() && self.left_domain.get() {
+            T::infinity()
+        } else {
+            value
+        }
     }
 
     /// After a NaN, tells whether the point is outside the domain, and if so leaves a separating
@@ -112,7 +116,9 @@ impl<T: Real> Context<T> {
         self.met.set(0);
         self.search.set(Search::Seeking);
         pass(T::nan());
-        let Search::Found(number) = self.search.replace(Search::Off) else { return false };
+        let Search::Found(number) = self.search.replace(Search::Off) else {
+            return false;
+        };
         self.met.set(0);
         self.search.set(Search::Separating(number));
         pass(T::zero());
@@ -124,11 +130,19 @@ impl<T: Real> Context<T> {
 /// The chain rule, in which a weight of zero silences even a slope that is not finite.
 #[inline(always)]
 pub fn chain<T: Real>(weight: T, slope: T) -> T {
-    if weight == T::zero() { T::zero() } else { weight * slope }
+    if weight == T::zero() {
+        T::zero()
+    } else {
+        weight * slope
+    }
 }
 
 /// A weight times a term, in which a weight of zero silences a term that overflowed.
 #[inline(always)]
 pub fn scale<T: Real>(weight: T, term: T) -> T {
-    if weight == T::zero() && term.is_infinite() { T::zero() } else { weight * term }
+    if weight == T::zero() && term.is_infinite() {
+        T::zero()
+    } else {
+        weight * term
+    }
 }

@@ -67,7 +67,9 @@ pub(super) fn count<T: Real, const EQUAL: bool>(
 
 /// See [`Pieces::count`](crate::oracle::Pieces::count).
 pub fn piece_count<T: Real>(family: &mut impl Family<T, false>, x: &[T]) -> usize {
-    with_room(family, x.len(), |family, context, room| count(family, context, (x, room)))
+    with_room(family, x.len(), |family, context, room| {
+        count(family, context, (x, room))
+    })
 }
 
 /// See [`Pieces::scan`](crate::oracle::Pieces::scan).
@@ -82,7 +84,11 @@ pub fn scan<T: Real>(
         if super::parallel::scan(family, context, (x, room), block, leaders) {
             return;
         }
-        walk(family, context, (x, room), || (Every, Leaders::new(0, block, leaders))).1.flush();
+        walk(family, context, (x, room), || {
+            (Every, Leaders::new(0, block, leaders))
+        })
+        .1
+        .flush();
         for leader in leaders {
             leader.value = context.extended(leader.value);
         }
@@ -98,7 +104,10 @@ pub(super) fn evaluate_one<T: Real, const EQUAL: bool>(
     index: usize,
 ) -> T {
     settle(context, subgradient, |subgradient, weight| {
-        let mut total = Total { weight, value: T::neg_zero() };
+        let mut total = Total {
+            weight,
+            value: T::neg_zero(),
+        };
         let mut one = Stretch::new(index..index + 1);
         family.walk(context, Vars::over(x, subgradient), &mut one, &mut total);
         total.value
@@ -126,7 +135,11 @@ pub fn evaluate_among<T: Real>(
 }
 
 /// See [`Constraints::equalities`](crate::Constraints::equalities).
-pub fn equalities<T: Real>(family: &mut impl Family<T, true>, x: &[T], visit: &mut dyn FnMut(T, &[T])) {
+pub fn equalities<T: Real>(
+    family: &mut impl Family<T, true>,
+    x: &[T],
+    visit: &mut dyn FnMut(T, &[T]),
+) {
     with_room(family, x.len(), |family, context, gradient| {
         for index in 0..count(family, context, (x, gradient)) {
             let value = evaluate_one(family, context, (x, gradient), index);
@@ -136,7 +149,11 @@ pub fn equalities<T: Real>(family: &mut impl Family<T, true>, x: &[T], visit: &m
 }
 
 /// See [`Constraints::label`](crate::Constraints::label).
-pub fn label<T: Real>(family: &mut (impl Family<T, false> + Family<T, true>), x: &[T], row: Row) -> String {
+pub fn label<T: Real>(
+    family: &mut (impl Family<T, false> + Family<T, true>),
+    x: &[T],
+    row: Row,
+) -> String {
     with_room(family, x.len(), |family, context, room| {
         let mut label = Label(String::new());
         let (Row::Inequality(index) | Row::Equality(index)) = row;

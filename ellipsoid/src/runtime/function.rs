@@ -14,7 +14,13 @@ pub trait Generated<T: Real> {
     fn scratch(&mut self) -> &mut Scratch<T>;
 
     /// Applies the checker's rules with the data at hand. Only a saddle function has a `y`.
-    fn audit<'a>(&self, context: &Context<T>, audit: &'a Audit, x: Probes<'a>, y: Probes<'a>) -> Probe;
+    fn audit<'a>(
+        &self,
+        context: &Context<T>,
+        audit: &'a Audit,
+        x: Probes<'a>,
+        y: Probes<'a>,
+    ) -> Probe;
 
     /// How to share its terms among threads, if they are worth sharing and the data is `Sync`.
     #[inline(always)]
@@ -52,7 +58,10 @@ pub trait Function<T: Real>: Objective<T> {
 #[inline(always)]
 pub(super) fn dispatch<R>(work: impl FnOnce() -> R) -> R {
     // A debug build does not vectorize, so a second copy would only slow the compiler down.
-    #[cfg(all(any(target_arch = "x86", target_arch = "x86_64"), not(debug_assertions)))]
+    #[cfg(all(
+        any(target_arch = "x86", target_arch = "x86_64"),
+        not(debug_assertions)
+    ))]
     if let Some(avx2) = pulp::x86::V3::try_new() {
         return avx2.vectorize(work);
     }
@@ -74,7 +83,11 @@ pub(super) fn settle<T: Real>(
 ) -> T {
     subgradient.fill(T::zero());
     let value = pass(subgradient, T::one());
-    if value.is_finite() { value } else { settle_rare(context, subgradient, value, &mut pass) }
+    if value.is_finite() {
+        value
+    } else {
+        settle_rare(context, subgradient, value, &mut pass)
+    }
 }
 
 #[cold]
@@ -87,7 +100,10 @@ fn settle_rare<T: Real>(
     if value.is_infinite() {
         // An infinite slope times a coefficient of zero.
         if subgradient.iter().any(|slope| slope.is_infinite()) {
-            subgradient.iter_mut().filter(|slope| slope.is_nan()).for_each(|slope| *slope = T::zero());
+            subgradient
+                .iter_mut()
+                .filter(|slope| slope.is_nan())
+                .for_each(|slope| *slope = T::zero());
         }
         return value;
     }
@@ -114,7 +130,12 @@ fn pull<T: Real>(
 
 /// See [`Subgradient::evaluate`](crate::Subgradient::evaluate) and its concave twin.
 #[inline]
-pub fn evaluate<T: Real, F: Objective<T>>(function: &mut F, curvature: Curvature, x: &[T], slopes: &mut [T]) -> T {
+pub fn evaluate<T: Real, F: Objective<T>>(
+    function: &mut F,
+    curvature: Curvature,
+    x: &[T],
+    slopes: &mut [T],
+) -> T {
     let context = Context::open(function.scratch());
     let mut value = settle(&context, slopes, |slopes, weight| {
         pull(function, &context, (x, slopes), (&[], &mut []), weight)
@@ -144,7 +165,11 @@ pub fn evaluate_saddle<T: Real>(
     if value.is_nan() && context.explain(&mut |weight| _ = pass(weight)) {
         in_y.iter_mut().for_each(|slope| *slope = -*slope);
         let by_y = in_x.iter().all(|&slope| slope == T::zero());
-        value = if by_y { T::neg_infinity() } else { T::infinity() };
+        value = if by_y {
+            T::neg_infinity()
+        } else {
+            T::infinity()
+        };
     }
     context.close(function.scratch());
     value

@@ -68,7 +68,11 @@ impl<F> Plan<F> {
         let runner = family.runner()?;
         let terms = count(family, context, (x, room));
         let parts = (terms.saturating_mul(x.len()) / PART_WORK).min(MOST_PARTS);
-        (parts >= 4).then(|| Self { runner, terms, part_len: terms.div_ceil(parts) })
+        (parts >= 4).then(|| Self {
+            runner,
+            terms,
+            part_len: terms.div_ceil(parts),
+        })
     }
 
     /// The results of `job` on each part, in order. Each gets a context and a vector of its own.
@@ -79,7 +83,9 @@ impl<F> Plan<F> {
         job: impl Fn(&F, &Context<T>, Range<usize>, Vec<T>) -> R + Sync,
     ) -> impl Iterator<Item = R> {
         let (terms, part_len) = (self.terms, self.part_len);
-        let slots: Vec<_> = (0..terms.div_ceil(part_len)).map(|_| Mutex::new(None)).collect();
+        let slots: Vec<_> = (0..terms.div_ceil(part_len))
+            .map(|_| Mutex::new(None))
+            .collect();
         (self.runner)(family, slots.len(), &|family, part| {
             let range = part * part_len..terms.min((part + 1) * part_len);
             let context = Context::open(&mut Scratch::default());
@@ -89,7 +95,9 @@ impl<F> Plan<F> {
             let result = job(family, &context, range, vector);
             *slots[part].lock().unwrap_or_else(PoisonError::into_inner) = Some(result);
         });
-        slots.into_iter().filter_map(|slot| slot.into_inner().unwrap_or_else(PoisonError::into_inner))
+        slots
+            .into_iter()
+            .filter_map(|slot| slot.into_inner().unwrap_or_else(PoisonError::into_inner))
     }
 }
 
@@ -102,16 +110,31 @@ pub(super) fn scan<T: Real>(
     block: usize,
     leaders: &mut [Leader<T>],
 ) -> bool {
-    let Some(mut plan) = Plan::new(family, context, (x, room)) else { return false };
+    let Some(mut plan) = Plan::new(family, context, (x, room)) else {
+        return false;
+    };
     // Either a part is a run of whole blocks, or all parts lie in the only block.
     if leaders.len() > 1 {
         plan.part_len = plan.part_len.next_multiple_of(block);
     }
     let found = plan.run(family, x.len(), |family, context, range, mut room| {
-        let mut found = vec![Leader { index: 0, value: T::nan() }; range.len().div_ceil(block)];
-        let start = || (Stretch::new(range.clone()), Leaders::new(range.start, block, &mut found));
+        let mut found = vec![
+            Leader {
+                index: 0,
+                value: T::nan()
+            };
+            range.len().div_ceil(block)
+        ];
+        let start = || {
+            (
+                Stretch::new(range.clone()),
+                Leaders::new(range.start, block, &mut found),
+            )
+        };
         walk(family, context, (x, &mut room), start).1.flush();
-        found.iter_mut().for_each(|leader| leader.value = context.extended(leader.value));
+        found
+            .iter_mut()
+            .for_each(|leader| leader.value = context.extended(leader.value));
         found
     });
     let found: Vec<_> = found.flatten().collect();
@@ -127,12 +150,20 @@ pub(super) fn scan<T: Real>(
 
 /// As [`evaluate`], for a function that is the largest term of its family, or the negative of that.
 #[inline]
-pub fn evaluate_max<T: Real, F>(function: &mut F, curvature: Curvature, x: &[T], slopes: &mut [T]) -> T
+pub fn evaluate_max<T: Real, F>(
+    function: &mut F,
+    curvature: Curvature,
+    x: &[T],
+    slopes: &mut [T],
+) -> T
 where
     F: Family<T, false> + Objective<T>,
 {
     let context = Context::open(function.scratch());
-    let mut leader = [Leader { index: 0, value: T::nan() }];
+    let mut leader = [Leader {
+        index: 0,
+        value: T::nan(),
+    }];
     let value = scan(function, &context, (x, slopes), usize::MAX, &mut leader)
         .then(|| evaluate_one(function, &context, (x, slopes), leader[0].index));
     context.close(function.scratch());
@@ -148,7 +179,12 @@ where
 
 /// As [`evaluate`], for a function that is the sum of its family.
 #[inline]
-pub fn evaluate_sum<T: Real, F>(function: &mut F, curvature: Curvature, x: &[T], slopes: &mut [T]) -> T
+pub fn evaluate_sum<T: Real, F>(
+    function: &mut F,
+    curvature: Curvature,
+    x: &[T],
+    slopes: &mut [T],
+) -> T
 where
     F: Family<T, false> + Objective<T>,
 {
@@ -157,14 +193,28 @@ where
     context.close(function.scratch());
     if let Some(plan) = plan {
         let parts = plan.run(function, x.len(), |function, context, range, mut slopes| {
-            let start = || (Stretch::new(range), Total { weight: T::one(), value: T::zero() });
-            (walk(function, context, (x, &mut slopes), start).1.value, slopes)
+            let start = || {
+                (
+                    Stretch::new(range),
+                    Total {
+                        weight: T::one(),
+                        value: T::zero(),
+                    },
+                )
+            };
+            (
+                walk(function, context, (x, &mut slopes), start).1.value,
+                slopes,
+            )
         });
         let mut value = T::zero();
         slopes.fill(T::zero());
         for (part_value, part_slopes) in parts {
             value += part_value;
-            slopes.iter_mut().zip(part_slopes).for_each(|(slope, part)| *slope += part);
+            slopes
+                .iter_mut()
+                .zip(part_slopes)
+                .for_each(|(slope, part)| *slope += part);
         }
         if value.is_finite() {
             return value;

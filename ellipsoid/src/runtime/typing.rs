@@ -161,7 +161,10 @@ pub fn real<T: Real>(value: f64) -> T {
 
 /// Fixes the type of a `Vec` into which only terms are pushed.
 #[inline(always)]
-#[allow(clippy::ptr_arg, reason = "a slice would leave the type of the entries open")]
+#[allow(
+    clippy::ptr_arg,
+    reason = "a slice would leave the type of the entries open"
+)]
 pub fn vector<T>(entries: &Vec<T>) -> &[T] {
     entries
 }

@@ -1,7 +1,9 @@
 //! The variable as generated code sees it: each number beside the cell that gathers its slope.
 
 use std::cell::Cell;
-use std::ops::{Bound, Range, RangeBounds, RangeFrom, RangeFull, RangeInclusive, RangeTo, RangeToInclusive};
+use std::ops::{
+    Bound, Range, RangeBounds, RangeFrom, RangeFull, RangeInclusive, RangeTo, RangeToInclusive,
+};
 
 use crate::Real;
 use crate::atoms::{Grid, Kernel, Shape};
@@ -78,7 +80,10 @@ pub trait Entries: Copy {
     /// The entries before `middle`, and the rest.
     #[inline(always)]
     fn split_at(self, middle: usize, text: &'static str) -> (Self, Self) {
-        (self.part(0..middle, text), self.part(middle..self.len(), text))
+        (
+            self.part(0..middle, text),
+            self.part(middle..self.len(), text),
+        )
     }
 
     /// The first entry, and the rest.
@@ -90,7 +95,10 @@ pub trait Entries: Copy {
     /// The last entry, and the rest.
     #[inline(always)]
     fn split_last(self, text: &'static str) -> (Self::Item, Self) {
-        (self.last(text), self.part(0..self.len().saturating_sub(1), text))
+        (
+            self.last(text),
+            self.part(0..self.len().saturating_sub(1), text),
+        )
     }
 
     /// The same vector, which must have `len` entries.
@@ -148,7 +156,11 @@ impl<E: Entries> Entries for Columns<E> {
     #[inline(always)]
     fn part(self, range: Range<usize>, text: &'static str) -> Self {
         let rows = self.0.nrows();
-        Self(self.0.part(range.start * rows..range.end * rows, text)).reshaped(rows, range.len(), text)
+        Self(self.0.part(range.start * rows..range.end * rows, text)).reshaped(
+            rows,
+            range.len(),
+            text,
+        )
     }
 
     #[inline(always)]
@@ -213,7 +225,11 @@ range_subscripts!(
 
 #[inline(always)]
 fn resolve(range: &impl RangeBounds<usize>, len: usize) -> Range<usize> {
-    let start = if let Bound::Included(&start) = range.start_bound() { start } else { 0 };
+    let start = if let Bound::Included(&start) = range.start_bound() {
+        start
+    } else {
+        0
+    };
     match range.end_bound() {
         Bound::Included(&last) => start..last.saturating_add(1),
         Bound::Excluded(&end) => start..end,
@@ -262,7 +278,11 @@ impl<'a, T: Real> Vars<'a, T> {
     /// A column.
     #[inline(always)]
     pub fn new(values: &'a [T], adjoints: &'a [Cell<T>]) -> Self {
-        Self { values, adjoints: &adjoints[..values.len()], shape: Shape::column(values.len()) }
+        Self {
+            values,
+            adjoints: &adjoints[..values.len()],
+            shape: Shape::column(values.len()),
+        }
     }
 
     /// A column whose slopes are gathered in `adjoints`.
@@ -275,7 +295,10 @@ impl<'a, T: Real> Vars<'a, T> {
     #[inline(always)]
     pub fn number(value: &'a T, adjoint: &'a Cell<T>) -> Self {
         let column = Self::new(std::slice::from_ref(value), std::slice::from_ref(adjoint));
-        Self { shape: Shape::NUMBER, ..column }
+        Self {
+            shape: Shape::NUMBER,
+            ..column
+        }
     }
 
     /// Itself, so that generated code need not know a number from a vector.
@@ -287,13 +310,19 @@ impl<'a, T: Real> Vars<'a, T> {
     /// The same vector, with its length made known to the optimizer if its type fixes it.
     #[inline(always)]
     pub fn fixed(self, len: Option<usize>) -> Self {
-        Self::new(&self.values[..len.unwrap_or(self.values.len())], self.adjoints)
+        Self::new(
+            &self.values[..len.unwrap_or(self.values.len())],
+            self.adjoints,
+        )
     }
 
     /// The values and their shape.
     #[inline(always)]
     pub fn grid(self) -> Grid<'a, T> {
-        Grid { entries: self.values, shape: self.shape }
+        Grid {
+            entries: self.values,
+            shape: self.shape,
+        }
     }
 
     /// The value of a kernel.
@@ -326,7 +355,10 @@ impl<'a, T: Real> Entries for Vars<'a, T> {
 
     #[inline(always)]
     fn item(self, index: usize, _: &'static str) -> Var<'a, T> {
-        Var { value: &self.values[index], adjoint: &self.adjoints[index] }
+        Var {
+            value: &self.values[index],
+            adjoint: &self.adjoints[index],
+        }
     }
 
     #[inline(always)]
@@ -336,6 +368,9 @@ impl<'a, T: Real> Entries for Vars<'a, T> {
 
     #[inline(always)]
     fn reshaped(self, rows: usize, columns: usize, text: &'static str) -> Self {
-        Self { shape: Shape::matrix(rows, columns), ..self.part(0..rows * columns, text) }
+        Self {
+            shape: Shape::matrix(rows, columns),
+            ..self.part(0..rows * columns, text)
+        }
     }
 }

@@ -3,9 +3,9 @@
 use std::ops::Range;
 
 use super::Site;
+use crate::Real;
 use crate::atoms::{Max, Reduction};
 use crate::oracle::Leader;
-use crate::Real;
 
 /// Says which terms of a stream are wanted, as the stream goes by.
 pub trait Selection {
@@ -60,7 +60,9 @@ impl<'a> Picked<'a> {
 impl Selection for Picked<'_> {
     #[inline(always)]
     fn gap(&self) -> usize {
-        self.wanted.first().map_or(usize::MAX, |next| next - self.passed)
+        self.wanted
+            .first()
+            .map_or(usize::MAX, |next| next - self.passed)
     }
 
     #[inline(always)]
@@ -102,7 +104,11 @@ impl Stretch {
 impl Selection for Stretch {
     #[inline(always)]
     fn gap(&self) -> usize {
-        if self.passed < self.wanted.end { self.wanted.start.saturating_sub(self.passed) } else { usize::MAX }
+        if self.passed < self.wanted.end {
+            self.wanted.start.saturating_sub(self.passed)
+        } else {
+            usize::MAX
+        }
     }
 
     #[inline(always)]
@@ -175,7 +181,12 @@ pub(super) struct Leaders<'a, T> {
 impl<'a, T: Real> Leaders<'a, T> {
     #[inline(always)]
     pub(super) fn new(first: usize, block: usize, slots: &'a mut [Leader<T>]) -> Self {
-        Self { current: Max::empty(), first, block, slots: slots.iter_mut() }
+        Self {
+            current: Max::empty(),
+            first,
+            block,
+            slots: slots.iter_mut(),
+        }
     }
 
     /// Ends the current run, if it has begun.
@@ -184,7 +195,10 @@ impl<'a, T: Real> Leaders<'a, T> {
         if self.current.count() > 0
             && let Some(slot) = self.slots.next()
         {
-            *slot = Leader { index: self.first + self.current.winner(), value: self.current.finish() };
+            *slot = Leader {
+                index: self.first + self.current.winner(),
+                value: self.current.finish(),
+            };
         }
         self.first += self.current.count();
         self.current = Max::empty();

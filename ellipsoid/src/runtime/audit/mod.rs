@@ -41,7 +41,8 @@ impl Site<'_> {
     }
 }
 
-type Pass<'f> = dyn for<'a> Fn(&'a Audit, Probes<'a>, Probes<'a>) -> Result<Probe, Box<dyn Any + Send>> + 'f;
+type Pass<'f> =
+    dyn for<'a> Fn(&'a Audit, Probes<'a>, Probes<'a>) -> Result<Probe, Box<dyn Any + Send>> + 'f;
 
 /// The state of one pass over the function.
 ///
@@ -63,25 +64,50 @@ impl Audit {
         y: (usize, Option<Curvature>),
         pass: &Pass<'_>,
     ) -> Checked {
-        Self::run_one(x.1, (Probe::variable(x.0, true), Probe::variable(y.0, false)), pass)?;
+        Self::run_one(
+            x.1,
+            (Probe::variable(x.0, true), Probe::variable(y.0, false)),
+            pass,
+        )?;
         if y.1.is_some() {
-            Self::run_one(y.1, (Probe::variable(x.0, false), Probe::variable(y.0, true)), pass)?;
+            Self::run_one(
+                y.1,
+                (Probe::variable(x.0, false), Probe::variable(y.0, true)),
+                pass,
+            )?;
         }
         Ok(())
     }
 
-    fn run_one(demand: Option<Curvature>, (x, y): (Vec<Probe>, Vec<Probe>), pass: &Pass<'_>) -> Checked {
+    fn run_one(
+        demand: Option<Curvature>,
+        (x, y): (Vec<Probe>, Vec<Probe>),
+        pass: &Pass<'_>,
+    ) -> Checked {
         let attempt = |wanted| {
-            let audit = Self { wanted, ..Self::default() };
+            let audit = Self {
+                wanted,
+                ..Self::default()
+            };
             match pass(&audit, Probes::new(&x, &audit), Probes::new(&y, &audit)) {
-                Ok(result) => demand.into_iter().for_each(|demand| audit.require(result, demand)),
+                Ok(result) => demand
+                    .into_iter()
+                    .for_each(|demand| audit.require(result, demand)),
                 Err(panic) => audit.record(from_panic(&*panic)),
             }
-            audit.error.into_inner().map_or(Ok(audit.culprit.get()), Err)
+            audit
+                .error
+                .into_inner()
+                .map_or(Ok(audit.culprit.get()), Err)
         };
-        let Some(culprit) = attempt(0)? else { return Ok(()) };
+        let Some(culprit) = attempt(0)? else {
+            return Ok(());
+        };
         attempt(culprit)?;
-        Err(Error::new(ErrorKind::NotConvex, "with this data the function does not have the curvature it needs"))
+        Err(Error::new(
+            ErrorKind::NotConvex,
+            "with this data the function does not have the curvature it needs",
+        ))
     }
 
     /// Keeps the first error.
@@ -92,7 +118,10 @@ impl Audit {
     #[cold]
     fn fail(&self, kind: ErrorKind, site: &Site<'_>, cause: &dyn Display) {
         if !self.has_failed() {
-            self.record(Error::new(kind, format!("in `{}`{}: {cause}", site.term, site.place())));
+            self.record(Error::new(
+                kind,
+                format!("in `{}`{}: {cause}", site.term, site.place()),
+            ));
         }
     }
 
@@ -106,7 +135,10 @@ impl Audit {
     #[inline]
     pub fn called(&self, had_failed: bool, site: &Site<'_>) {
         if !had_failed && let Some(error) = &mut *self.error.borrow_mut() {
-            *error = Error::new(error.kind(), format!("in `{}`{}, {error}", site.term, site.place()));
+            *error = Error::new(
+                error.kind(),
+                format!("in `{}`{}, {error}", site.term, site.place()),
+            );
         }
     }
 
@@ -157,15 +189,27 @@ impl Audit {
 
     #[cold]
     fn not_finite(&self, value: f64, site: &Site<'_>) {
-        self.fail(ErrorKind::NotFinite, site, &format_args!("`{}` is {value}", site.data));
+        self.fail(
+            ErrorKind::NotFinite,
+            site,
+            &format_args!("`{}` is {value}", site.data),
+        );
     }
 
     /// Checks that all of `entries` are finite.
     fn finite<T: Real>(&self, entries: impl IntoIterator<Item = T>, site: &Site<'_>) -> bool {
-        let Some((index, value)) = entries.into_iter().enumerate().find(|(_, value)| !value.is_finite()) else {
+        let Some((index, value)) = entries
+            .into_iter()
+            .enumerate()
+            .find(|(_, value)| !value.is_finite())
+        else {
             return true;
         };
-        self.fail(ErrorKind::NotFinite, site, &format_args!("entry {index} of `{}` is {value}", site.data));
+        self.fail(
+            ErrorKind::NotFinite,
+            site,
+            &format_args!("entry {index} of `{}` is {value}", site.data),
+        );
         false
     }
 }
@@ -175,6 +219,11 @@ fn from_panic(payload: &(dyn Any + Send)) -> Error {
         return error.clone();
     }
     let text = payload.downcast_ref::<String>().map(String::as_str);
-    let text = text.or(payload.downcast_ref::<&str>().copied()).unwrap_or("no message");
-    Error::new(ErrorKind::InvalidData, format!("the function panicked on its data: {text}"))
+    let text = text
+        .or(payload.downcast_ref::<&str>().copied())
+        .unwrap_or("no message");
+    Error::new(
+        ErrorKind::InvalidData,
+        format!("the function panicked on its data: {text}"),
+    )
 }

@@ -70,19 +70,33 @@ pub struct Probe {
 
 impl Probe {
     /// The constant zero.
-    pub const ZERO: Self = Self { facts: AFFINE | SIGNS | CONSTANT, sample: 0.0, blame: [0; 2] };
+    pub const ZERO: Self = Self {
+        facts: AFFINE | SIGNS | CONSTANT,
+        sample: 0.0,
+        blame: [0; 2],
+    };
 
     /// The entries of a variable, which is either examined or held fixed.
     pub(super) fn variable(len: usize, examined: bool) -> Vec<Self> {
         let facts = if examined { AFFINE } else { AFFINE | CONSTANT };
         let sample = |index: usize| 1.0 + (index as f64 + if examined { 2.0 } else { 2.5 }).ln();
-        (0..len).map(|index| Self { facts, sample: sample(index), blame: [0; 2] }).collect()
+        (0..len)
+            .map(|index| Self {
+                facts,
+                sample: sample(index),
+                blame: [0; 2],
+            })
+            .collect()
     }
 
     #[inline(always)]
     pub(super) fn constant(value: f64) -> Self {
         let signs = (u8::from(value >= 0.0) * NONNEGATIVE) | (u8::from(value <= 0.0) * NONPOSITIVE);
-        Self { facts: AFFINE | CONSTANT | signs, sample: value, blame: [0; 2] }
+        Self {
+            facts: AFFINE | CONSTANT | signs,
+            sample: value,
+            blame: [0; 2],
+        }
     }
 
     #[inline(always)]
@@ -98,7 +112,11 @@ impl Probe {
 
     #[inline(always)]
     pub(super) fn plain(sample: f64) -> Self {
-        Self { facts: AFFINE, sample, blame: [0; 2] }
+        Self {
+            facts: AFFINE,
+            sample,
+            blame: [0; 2],
+        }
     }
 
     /// The step to blame, if the term does not meet the demand.
@@ -124,7 +142,18 @@ impl Probe {
     #[inline(always)]
     fn scrambled(self) -> Self {
         let blame = [self.blame[0].max(self.blame[1]); 2];
-        if self.is(AFFINE) { Self { facts: self.facts & !SIGNS, ..self } } else { Self { facts: 0, blame, ..self } }
+        if self.is(AFFINE) {
+            Self {
+                facts: self.facts & !SIGNS,
+                ..self
+            }
+        } else {
+            Self {
+                facts: 0,
+                blame,
+                ..self
+            }
+        }
     }
 }
 
@@ -133,9 +162,16 @@ impl Neg for Probe {
 
     #[inline(always)]
     fn neg(self) -> Self {
-        let (up, down) = (self.facts & (CONVEX | NONNEGATIVE), self.facts & (CONCAVE | NONPOSITIVE));
+        let (up, down) = (
+            self.facts & (CONVEX | NONNEGATIVE),
+            self.facts & (CONCAVE | NONPOSITIVE),
+        );
         let facts = (up << 1) | (down >> 1) | (self.facts & CONSTANT);
-        Self { facts, sample: -self.sample, blame: [self.blame[1], self.blame[0]] }
+        Self {
+            facts,
+            sample: -self.sample,
+            blame: [self.blame[1], self.blame[0]],
+        }
     }
 }
 
@@ -144,8 +180,18 @@ impl Add for Probe {
 
     #[inline(always)]
     fn add(self, other: Self) -> Self {
-        let first = |side: usize| if self.blame[side] != 0 { self.blame[side] } else { other.blame[side] };
-        Self { facts: self.facts & other.facts, sample: self.sample + other.sample, blame: [first(0), first(1)] }
+        let first = |side: usize| {
+            if self.blame[side] != 0 {
+                self.blame[side]
+            } else {
+                other.blame[side]
+            }
+        };
+        Self {
+            facts: self.facts & other.facts,
+            sample: self.sample + other.sample,
+            blame: [first(0), first(1)],
+        }
     }
 }
 
@@ -171,7 +217,12 @@ pub struct Tally {
 
 impl Tally {
     /// No arguments yet.
-    pub const EMPTY: Self = Self { turned: Probe::ZERO, all: SIGNS, any: 0, count: 0 };
+    pub const EMPTY: Self = Self {
+        turned: Probe::ZERO,
+        all: SIGNS,
+        any: 0,
+        count: 0,
+    };
 
     /// Takes the next argument.
     #[inline(always)]
@@ -180,7 +231,10 @@ impl Tally {
             + match slope {
                 Slope::Increasing => argument,
                 Slope::Outward | Slope::FromZero if argument.is(NONNEGATIVE) => argument,
-                Slope::FromZero => Probe { facts: 0, ..argument.scrambled() },
+                Slope::FromZero => Probe {
+                    facts: 0,
+                    ..argument.scrambled()
+                },
                 Slope::Decreasing => -argument,
                 Slope::Outward if argument.is(NONPOSITIVE) => -argument,
                 Slope::Outward | Slope::Mixed => argument.scrambled(),
@@ -212,11 +266,19 @@ impl Audit {
         if result.is(CONSTANT) {
             return result;
         }
-        if !result.is(if curvature == Curvature::Convex { CONVEX } else { CONCAVE }) {
+        if !result.is(if curvature == Curvature::Convex {
+            CONVEX
+        } else {
+            CONCAVE
+        }) {
             let cause = "with this data the argument can take either sign, so the term is neither convex nor concave";
             result = result.blamed(self.step(site, || cause.to_owned()));
         }
-        let (lost, side) = if curvature == Curvature::Convex { (CONCAVE, 1) } else { (CONVEX, 0) };
+        let (lost, side) = if curvature == Curvature::Convex {
+            (CONCAVE, 1)
+        } else {
+            (CONVEX, 0)
+        };
         result.facts &= !lost;
         result.blame[side] = 0;
         result
@@ -253,7 +315,10 @@ impl Audit {
         if divisor.sample == 0.0 {
             self.fail(ErrorKind::NotFinite, site, &"the divisor is zero");
         }
-        Probe { sample: term.sample / divisor.sample, ..self.product(divisor, term, site) }
+        Probe {
+            sample: term.sample / divisor.sample,
+            ..self.product(divisor, term, site)
+        }
     }
 
     /// A power of a term. Where Rust gives a number for a negative base, it must be convex there.
@@ -272,7 +337,11 @@ impl Audit {
         tally.push(slope, base);
         let mut result = self.apply(Rule(curvature, Sign::Nonnegative), tally, site);
         if exponent.fract() == 0.0 && !is_even && !base.is(NONNEGATIVE) {
-            result.facts = if base.is(CONSTANT) { AFFINE | CONSTANT } else { 0 };
+            result.facts = if base.is(CONSTANT) {
+                AFFINE | CONSTANT
+            } else {
+                0
+            };
         }
         result.blamed(match site.data {
             "" => 0,
@@ -281,14 +350,28 @@ impl Audit {
     }
 
     /// A quadratic form of the terms in `tally`, whose matrix is positive or negative semidefinite.
-    pub(super) fn quadratic(&self, tally: Tally, positive: bool, negative: bool, site: &Site<'_>) -> Probe {
+    pub(super) fn quadratic(
+        &self,
+        tally: Tally,
+        positive: bool,
+        negative: bool,
+        site: &Site<'_>,
+    ) -> Probe {
         let form = self.apply(Rule(Curvature::Convex, Sign::Nonnegative), tally, site);
         let (result, cause) = match (positive, negative) {
             (true, true) => return Probe::ZERO,
-            (true, false) => (form, "is positive semidefinite, which bends the term the wrong way"),
+            (true, false) => (
+                form,
+                "is positive semidefinite, which bends the term the wrong way",
+            ),
             (false, true) => (-form, "is negative semidefinite, not positive semidefinite"),
             (false, false) => (form.scrambled(), "is indefinite, not positive semidefinite"),
         };
-        result.blamed(self.step(site, || format!("the matrix `{}` {cause}: the problem is not convex", site.data)))
+        result.blamed(self.step(site, || {
+            format!(
+                "the matrix `{}` {cause}: the problem is not convex",
+                site.data
+            )
+        }))
     }
 }

@@ -47,7 +47,11 @@ pub struct Table<'a> {
 impl<'a> Table<'a> {
     /// Starts with no entries.
     pub fn new(audit: &'a Audit) -> Self {
-        Self { entries: Vec::new(), shape: None, audit }
+        Self {
+            entries: Vec::new(),
+            shape: None,
+            audit,
+        }
     }
 
     /// Appends an entry to a column.
@@ -64,7 +68,8 @@ impl<'a> Table<'a> {
             return self.disagree(Shape::column(rows), Shape::column(len), site);
         }
         shape.columns += 1;
-        self.entries.extend((0..len).map(|index| column.cell(index)));
+        self.entries
+            .extend((0..len).map(|index| column.cell(index)));
     }
 
     fn shaped(&mut self, shape: Shape) -> Shape {
@@ -75,7 +80,11 @@ impl<'a> Table<'a> {
     }
 
     fn disagree(&self, left: Shape, right: Shape, site: &Site<'_>) {
-        self.audit.fail(ErrorKind::Dimension, site, &format_args!("the sizes {left} and {right} disagree"));
+        self.audit.fail(
+            ErrorKind::Dimension,
+            site,
+            &format_args!("the sizes {left} and {right} disagree"),
+        );
     }
 
     /// Adds or subtracts `operand`. The first operand sets the shape.
@@ -86,14 +95,24 @@ impl<'a> Table<'a> {
             return self.disagree(own, shape, site);
         }
         for (index, entry) in self.entries.iter_mut().enumerate() {
-            *entry = *entry + if subtract { -operand.cell(index) } else { operand.cell(index) };
+            *entry = *entry
+                + if subtract {
+                    -operand.cell(index)
+                } else {
+                    operand.cell(index)
+                };
         }
     }
 
     /// Becomes `left * right`.
     pub fn multiply(&mut self, left: impl Cells, right: impl Cells, site: &Site<'_>) {
-        let (a, b) = (left.checked_shape(self.audit, site), right.checked_shape(self.audit, site));
-        let Some(shape) = a.times(b) else { return self.disagree(a, b, site) };
+        let (a, b) = (
+            left.checked_shape(self.audit, site),
+            right.checked_shape(self.audit, site),
+        );
+        let Some(shape) = a.times(b) else {
+            return self.disagree(a, b, site);
+        };
         self.shaped(shape);
         let product = |i, j| self.audit.product(left.cell(i), right.cell(j), site);
         for (index, entry) in self.entries.iter_mut().enumerate() {
@@ -101,7 +120,9 @@ impl<'a> Table<'a> {
             *entry = match (a.is_number, b.is_number) {
                 (true, _) => product(0, index),
                 (_, true) => product(index, 0),
-                _ => (0..a.columns).fold(Probe::ZERO, |total, k| total + product(k * a.rows + i, j * b.rows + k)),
+                _ => (0..a.columns).fold(Probe::ZERO, |total, k| {
+                    total + product(k * a.rows + i, j * b.rows + k)
+                }),
             };
         }
     }

@@ -18,7 +18,11 @@ pub struct Probes<'a> {
 impl<'a> Probes<'a> {
     #[inline]
     pub(super) fn new(entries: &'a [Probe], audit: &'a Audit) -> Self {
-        Self { entries, shape: Shape::column(entries.len()), audit }
+        Self {
+            entries,
+            shape: Shape::column(entries.len()),
+            audit,
+        }
     }
 
     /// Itself, so that generated code need not know a number from a vector.
@@ -31,7 +35,10 @@ impl<'a> Probes<'a> {
     #[inline]
     pub fn fixed(self, len: Option<usize>, name: &str) -> Self {
         if let Some(len) = len.filter(|&len| len != self.len()) {
-            let message = format!("the type of {name} has {len} entries, but the point has {}", self.len());
+            let message = format!(
+                "the type of {name} has {len} entries, but the point has {}",
+                self.len()
+            );
             self.audit.record(Error::new(ErrorKind::Dimension, message));
         }
         self
@@ -39,14 +46,26 @@ impl<'a> Probes<'a> {
 
     #[cold]
     fn bad_size(self, text: &'static str, cause: &dyn std::fmt::Display) {
-        self.audit.fail(ErrorKind::Dimension, &Site { term: text, data: "", position: &[] }, cause);
+        self.audit.fail(
+            ErrorKind::Dimension,
+            &Site {
+                term: text,
+                data: "",
+                position: &[],
+            },
+            cause,
+        );
     }
 
     /// Checks a row of data against the terms it is paired with.
     #[inline(always)]
     fn fits(self, len: usize, site: &Site<'_>) -> bool {
         if len != self.len() {
-            let cause = format_args!("`{}` has {len} entries, but the other vector has {}", site.data, self.len());
+            let cause = format_args!(
+                "`{}` has {len} entries, but the other vector has {}",
+                site.data,
+                self.len()
+            );
             self.audit.fail(ErrorKind::Dimension, site, &cause);
         }
         len == self.len()
@@ -70,14 +89,18 @@ impl<'a> Probes<'a> {
         if !self.fits(data.entries.len(), site) {
             return Probe::ZERO;
         }
-        self.plain_dot(data.entries).unwrap_or_else(|| self.general_dot(data.entries, site))
+        self.plain_dot(data.entries)
+            .unwrap_or_else(|| self.general_dot(data.entries, site))
     }
 
     fn general_dot<T: Real>(self, data: &[T], site: &Site<'_>) -> Probe {
         self.audit.finite(data.iter().copied(), site);
         let products = self.entries.iter().zip(data);
         products.fold(Probe::ZERO, |total, (&entry, weight)| {
-            total + self.audit.product(Probe::constant(weight.widen()), entry, site)
+            total
+                + self
+                    .audit
+                    .product(Probe::constant(weight.widen()), entry, site)
         })
     }
 
@@ -91,7 +114,8 @@ impl<'a> Probes<'a> {
                 None => tally = self.differences(data.entries, site),
             }
         }
-        self.audit.apply(Rule(Curvature::Convex, Sign::Nonnegative), tally, site)
+        self.audit
+            .apply(Rule(Curvature::Convex, Sign::Nonnegative), tally, site)
     }
 
     fn differences<T: Real>(self, data: &[T], site: &Site<'_>) -> Tally {
@@ -105,41 +129,61 @@ impl<'a> Probes<'a> {
 
     fn as_affine(self) -> Tally {
         let mut tally = Tally::EMPTY;
-        self.entries.iter().for_each(|&entry| tally.push(Slope::Mixed, entry));
+        self.entries
+            .iter()
+            .for_each(|&entry| tally.push(Slope::Mixed, entry));
         tally
     }
 
     /// The quadratic form with the matrix `p`.
     pub fn quad_form<T: Real>(self, p: &(impl Matrix<T> + ?Sized), site: &Site<'_>) -> Probe {
         let n = self.len();
-        let shape = p.order().map_or_else(|shape| shape, |order| Shape::matrix(order, order));
+        let shape = p
+            .order()
+            .map_or_else(|shape| shape, |order| Shape::matrix(order, order));
         if shape != Shape::matrix(n, n) {
             let cause = format_args!("`{}` is {shape}, but the vector has {n} entries", site.data);
             self.audit.fail(ErrorKind::Dimension, site, &cause);
             return Probe::ZERO;
         }
-        if !self.audit.finite((0..n * n).map(|k| p.at(k / n, k % n)), site) {
+        if !self
+            .audit
+            .finite((0..n * n).map(|k| p.at(k / n, k % n)), site)
+        {
             return Probe::ZERO;
         }
         let [positive, negative] = [1.0, -1.0].map(|sign| QuadForm::is_semidefinite(p, n, sign));
-        self.audit.quadratic(self.as_affine(), positive, negative, site)
+        self.audit
+            .quadratic(self.as_affine(), positive, negative, site)
     }
 
     /// The largest eigenvalue of a matrix whose data has the precision of `T`.
     pub fn lambda_max<T: Real>(self, site: &Site<'_>) -> Probe {
         let Ok(n @ 1..) = self.shape.order() else {
-            let cause = format_args!("the matrix must be square and not empty, and is {}", self.shape);
+            let cause = format_args!(
+                "the matrix must be square and not empty, and is {}",
+                self.shape
+            );
             self.audit.fail(ErrorKind::Dimension, site, &cause);
             return Probe::ZERO;
         };
         let sample = |index: usize| self.entries[index].sample;
-        let allowed = (0..n * n).fold(0.0, |most, k| sample(k).abs().max(most)) * T::epsilon().widen().sqrt();
-        if let Some(k) = (0..n * n).find(|&k| (sample(k) - sample(self.shape.mirror(k))).abs() > allowed) {
+        let allowed =
+            (0..n * n).fold(0.0, |most, k| sample(k).abs().max(most)) * T::epsilon().widen().sqrt();
+        if let Some(k) =
+            (0..n * n).find(|&k| (sample(k) - sample(self.shape.mirror(k))).abs() > allowed)
+        {
             let (i, j) = (k % n, k / n);
-            let cause = format_args!("the matrix is not symmetric: entries ({i}, {j}) and ({j}, {i}) differ");
+            let cause = format_args!(
+                "the matrix is not symmetric: entries ({i}, {j}) and ({j}, {i}) differ"
+            );
             self.audit.fail(ErrorKind::InvalidData, site, &cause);
         }
-        self.audit.apply(Rule(Curvature::Convex, Sign::Unknown), self.as_affine(), site)
+        self.audit.apply(
+            Rule(Curvature::Convex, Sign::Unknown),
+            self.as_affine(),
+            site,
+        )
     }
 }
 
@@ -153,7 +197,11 @@ impl Probe {
     /// The term as an operand of nalgebra's operators.
     #[inline]
     pub fn probes<'a>(&'a self, audit: &'a Audit) -> Probes<'a> {
-        Probes { entries: std::slice::from_ref(self), shape: Shape::NUMBER, audit }
+        Probes {
+            entries: std::slice::from_ref(self),
+            shape: Shape::NUMBER,
+            audit,
+        }
     }
 }
 
@@ -168,7 +216,13 @@ impl Entries for Probes<'_> {
     #[inline(always)]
     fn item(self, index: usize, text: &'static str) -> Probe {
         self.entries.get(index).copied().unwrap_or_else(|| {
-            self.bad_size(text, &format_args!("index {index} is past the end of a vector of {} entries", self.len()));
+            self.bad_size(
+                text,
+                &format_args!(
+                    "index {index} is past the end of a vector of {} entries",
+                    self.len()
+                ),
+            );
             Probe::ZERO
         })
     }
@@ -176,7 +230,13 @@ impl Entries for Probes<'_> {
     #[inline]
     fn part(self, range: Range<usize>, text: &'static str) -> Self {
         let entries = self.entries.get(range.clone()).unwrap_or_else(|| {
-            self.bad_size(text, &format_args!("the range {range:?} does not fit a vector of {} entries", self.len()));
+            self.bad_size(
+                text,
+                &format_args!(
+                    "the range {range:?} does not fit a vector of {} entries",
+                    self.len()
+                ),
+            );
             self.entries
         });
         Self::new(entries, self.audit)
@@ -184,10 +244,23 @@ impl Entries for Probes<'_> {
 
     fn reshaped(self, rows: usize, columns: usize, text: &'static str) -> Self {
         let len = rows.saturating_mul(columns);
-        if self.sized(len, text).len() == len { Self { shape: Shape::matrix(rows, columns), ..self } } else { self }
+        if self.sized(len, text).len() == len {
+            Self {
+                shape: Shape::matrix(rows, columns),
+                ..self
+            }
+        } else {
+            self
+        }
     }
 
     fn mismatch(self, other: usize, text: &'static str) {
-        self.bad_size(text, &format_args!("a vector of {} entries stands where {other} are needed", self.len()));
+        self.bad_size(
+            text,
+            &format_args!(
+                "a vector of {} entries stands where {other} are needed",
+                self.len()
+            ),
+        );
     }
 }
