@@ -51,6 +51,7 @@ fn max_cut_brackets_the_optimum() {
         let best = max_cut(&graph)
             .seed(case)
             .cuts(case % 3 > 0)
+            .regularization(case % 5 == 0)
             .solve()
             .unwrap();
         assert!(best.x[0] == 1 && best.x.iter().all(|side| side.abs() == 1));

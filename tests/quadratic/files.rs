@@ -84,6 +84,7 @@ fn every_form_of_a_graph_gives_the_same_edges() {
         "% a comment\n3\t2\n1 2 1.5\n\n2 3 -2",
         "p sp 3 4\na 1 2 1.5\na 2 1 1.5\na 2 3 -2\na 3 2 -2\n",
         "0,1,1.5\n1,2,-2\n",
+        "Roads,,Values\nfrom,to,weight\na,b,1.5\nb,c,-2\n",
         "sep=;\nfrom;to;cost\n;;\na;b;1,5\nb;\"c; d\";-2\n",
         "1001 1002 1.5\n1002 5000 -2\n",
     ];
@@ -140,6 +141,8 @@ fn a_wrong_graph_gets_its_line_and_cause() {
             "from,to,cost,time\n1,2,3,4\n",
             "line 1: either \"cost\" or \"time\"",
         ),
+        ("1;2;1,000\n2;3;7\n", "line 1: the weight is \"1,000\", and"),
+        ("1;2;1.000\n2;3;0,5\n", "line 2: the weight is \"0,5\", and"),
         ("1,2,3\n2,1,3\n", "every edge is listed in both directions"),
     ] {
         let error = read_graph(text.as_bytes(), None).unwrap_err().to_string();

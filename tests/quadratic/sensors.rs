@@ -62,6 +62,16 @@ fn exact_distances_give_the_positions_back() {
 }
 
 #[test]
+#[ignore = "takes some seconds in a release build"]
+fn exact_distances_give_large_networks_back() {
+    for seed in 0..3 {
+        check_recovery::<2>(150, seed);
+        check_recovery::<3>(100, seed);
+    }
+    check_recovery::<2>(400, 0);
+}
+
+#[test]
 fn noisy_distances_are_fitted_at_least_as_well_as_the_truth_fits() {
     for seed in 0..3 {
         let (nodes, graph) = network::<2>(14, 8, 0.1, seed);

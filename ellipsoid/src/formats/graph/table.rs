@@ -51,6 +51,7 @@ pub(super) fn read(lines: &mut Lines<'_>) -> Result<GraphFile, Error> {
         .iter()
         .map(|(number, text)| Line::new(*number, text))
         .collect();
+    let rows = without_titles(&rows);
     let first = *rows
         .first()
         .ok_or_else(|| lines.ends_before("its first edge"))?;
@@ -61,9 +62,14 @@ pub(super) fn read(lines: &mut Lines<'_>) -> Result<GraphFile, Error> {
         return Err(lines.ends_before("its first edge"));
     }
 
+    let rows = &rows[usize::from(headed)..];
+    if let Some(column) = columns.weight {
+        check_decimal_marks(rows, |line| delimiter.split(line.text).nth(column))?;
+    }
+
     let (mut names, mut places) = (Vec::new(), HashMap::new());
     let mut edges: Vec<Edge> = Vec::new();
-    for line in &rows[usize::from(headed)..] {
+    for line in rows {
         let cells: Vec<&str> = delimiter.split(line.text).collect();
         if filled(&cells) > columns.count {
             let (found, expected) = (filled(&cells), columns.count);
@@ -91,6 +97,54 @@ pub(super) fn read(lines: &mut Lines<'_>) -> Result<GraphFile, Error> {
         None => names.into_iter().map(str::to_owned).collect(),
     };
     assemble(names.len(), edges, names)
+}
+
+/// The rows from a header with the usual three headings on, if only a few lines of text precede it.
+fn without_titles<'a, 'b>(rows: &'a [Line<'b>]) -> &'a [Line<'b>] {
+    const TITLES: usize = 5;
+    let cells = |line: &Line<'b>| Delimiter::of(line.text).split(line.text);
+    let is_header = |line: &Line<'b>| {
+        let headings: Vec<String> = cells(line).map(simplified).collect();
+        named_ends(&headings).is_some()
+            && headings.iter().any(|heading| WEIGHTS.contains(&&**heading))
+    };
+    let is_edge = |line: &Line<'b>| cells(line).nth(2).is_some_and(is_number);
+    let mut leading = rows.iter().take(TITLES).take_while(|line| !is_edge(line));
+    &rows[leading.position(is_header).unwrap_or(0)..]
+}
+
+fn is_number(cell: &str) -> bool {
+    parse_number(&with_decimal_point(cell)).is_some()
+}
+
+/// Refuses weights in which a comma or a point might group thousands.
+fn check_decimal_marks<'a>(
+    rows: &[Line<'a>],
+    weight: impl Fn(&Line<'a>) -> Option<&'a str>,
+) -> Result<(), Error> {
+    let numbers = || {
+        rows.iter()
+            .filter_map(|line| Some((line, weight(line).filter(|cell| is_number(cell))?)))
+    };
+    let with = |mark: char| numbers().filter(move |(_, cell)| cell.contains(mark));
+    let may_group = |cell: &str| {
+        let parts = cell.trim_start_matches(['+', '-']).split_once(',');
+        parts.is_some_and(|(whole, rest)| {
+            rest.len() == 3 && whole.len() <= 3 && !whole.starts_with('0')
+        })
+    };
+    match with(',').next() {
+        Some((line, cell))
+            if with('.').next().is_some() || with(',').all(|(_, cell)| may_group(cell)) =>
+        {
+            Err(line.error(format_args!(
+                "the weight is {}, and the others leave open which mark is the decimal one: write \
+                 all with a decimal point and without grouping",
+                quote(cell)
+            )))
+        }
+        _ => Ok(()),
+    }
 }
 
 /// The number of cells up to the last that is not empty.
@@ -122,7 +176,6 @@ fn named_ends(headings: &[String]) -> Option<[usize; 2]> {
 /// A first row without numbers is a header if it stands over numbers, or if it has the usual
 /// headings and no other row has them as nodes.
 fn has_header(first: Line<'_>, others: &[Line<'_>], delimiter: Delimiter) -> bool {
-    let is_number = |cell: &str| parse_number(&with_decimal_point(cell)).is_some();
     let cells: Vec<&str> = delimiter.split(first.text).collect();
     let headings: Vec<String> = cells.iter().map(|cell| simplified(cell)).collect();
     let rows = || others.iter().map(|line| delimiter.split(line.text));

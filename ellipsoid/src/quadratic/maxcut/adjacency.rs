@@ -13,7 +13,7 @@ pub(super) struct Adjacency {
     starts: Vec<usize>,
     links: Vec<(usize, f64)>,
     /// What a weight of one stands for.
-    unit: f64,
+    pub unit: f64,
     /// How much the weight of any cut may have changed on the way here.
     error: f64,
 }
@@ -101,11 +101,6 @@ impl Adjacency {
             links: links.collect(),
             ..*self
         }
-    }
-
-    /// A weight of the graph itself, in the units used here.
-    pub fn reduce(&self, weight: f64) -> f64 {
-        weight / self.unit
     }
 
     /// Turns a bound on the cuts here into one on the cuts of the graph itself.

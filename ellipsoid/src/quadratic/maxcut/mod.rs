@@ -180,7 +180,7 @@ fn converge(
 
 /// The size of the relaxation's value, in the units of `graph`, from the best cut so far.
 fn estimate(graph: &Adjacency, run: &Run<'_>) -> f64 {
-    graph.reduce(-run.value()).max(1e-3)
+    (-run.value() / graph.unit).max(1e-3)
 }
 
 /// Sweeps until the multipliers, raised by what [`ACCURACY`] allows, pass the factorization. If
@@ -230,7 +230,7 @@ fn add_triangles(graph: &Adjacency, run: &mut Run<'_>) {
             }
         }
     }
-    let objective = objective.merged();
+    let objective = objective.merged().scaled(graph.unit);
     let rounding: Interval = objective
         .terms
         .iter()
@@ -244,9 +244,11 @@ fn add_triangles(graph: &Adjacency, run: &mut Run<'_>) {
         reach: 1.0,
     };
     (problem.ranges[0], problem.binary[0]) = (Interval::point(1.0), false);
+    // All cuts have the same norm, so there is nothing to regularize.
+    run.settings.regularization = false;
     let mut rounds = Rounds::new(&problem, &problem.ranges, None);
     while let Some(round) = rounds.next(run) {
-        run.prove(-graph.restore((rounding - round.bound).high));
+        run.prove(-(rounding + graph.restore(0.0) - round.bound).high);
     }
 }
 

@@ -19,6 +19,8 @@ const LANES: usize = 16;
 /// The multiplications that set the degree, and the most that the least degree may take.
 const WORK: f64 = 6e10;
 const WORK_LIMIT: f64 = 1e12;
+/// A lower degree than this, forced by a time limit, proves less than the positive weights do.
+const USEFUL_DEGREE: usize = 8;
 const LEAST_DEGREE: usize = 16;
 const GREATEST_DEGREE: usize = 256;
 
@@ -106,10 +108,10 @@ impl Mapped {
             // The pace is judged only once it has been watched for a while.
             if now - begun > 0.03 && affordable < sums.len() as f64 {
                 run.hurry();
-                if affordable < 4.0 && 2 * first < count {
+                if affordable < USEFUL_DEGREE as f64 && 2 * first < count {
                     return None;
                 }
-                sums.truncate((affordable as usize).max(4));
+                sums.truncate((affordable as usize).max(USEFUL_DEGREE));
             }
         }
         Some(sums)
