@@ -224,7 +224,8 @@ impl Prover {
             let residual = length(&self.solver.residual);
             let weighted = self.solver.active.iter().zip(&self.solver.weights);
             let weights = weighted.map(|(&slot, weight)| (slot, weight * self.factors[slot]));
-            if residual > floor * self.solver.weights.iter().sum::<f64>() {
+            let open = residual > floor * self.solver.weights.iter().sum::<f64>();
+            if open {
                 let stretch = self.depth / residual / residual;
                 for j in 0..n {
                     let step = stretch * (self.solver.residual[j] * self.scales[j]);
@@ -242,6 +243,9 @@ impl Prover {
             let weights: Vec<(usize, f64)> = weights.collect();
             if let Some(certificate) = self.verify(bundle, &weights) {
                 return Finding::Proved(certificate);
+            }
+            if open && self.pull_probe_to_horizon() {
+                return Finding::Open;
             }
             // A coordinate whose terms are all small was lost among the others: magnify it.
             let top = (0..n)
@@ -261,6 +265,22 @@ impl Prover {
             self.load_all(bundle);
         }
         Finding::Blurred
+    }
+
+    /// A slope can be too faint to reach the level within the horizon, and still not negligible.
+    /// The cut out there shows whether it fades.
+    fn pull_probe_to_horizon(&mut self) -> bool {
+        let direction = self.solver.residual.iter().zip(&self.scales);
+        let longest = direction
+            .clone()
+            .map(|(r, scale)| (r * scale).abs())
+            .fold(0.0, f64::max);
+        for ((probe, center), (r, scale)) in
+            self.probe.iter_mut().zip(&self.claim.center).zip(direction)
+        {
+            *probe = center + 0.5 * self.claim.horizon * (r * scale / longest);
+        }
+        longest > 0.0
     }
 
     /// The share of its terms that a slope may keep and still count as cancelled.

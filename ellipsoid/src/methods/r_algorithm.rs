@@ -144,7 +144,7 @@ impl RAlgorithm {
     /// Dilates space along the change of the subgradient, whose size is `unit`, and faces down
     /// the new one. `None` if space has collapsed.
     fn turn(&mut self, unit: f64, best: &[f64]) -> Option<()> {
-        self.short_searches = if self.steps == 1 {
+        self.short_searches = if self.steps == 1 && self.taken == self.step {
             self.short_searches + 1
         } else {
             0

@@ -50,7 +50,7 @@ impl Descent {
         }
         // Creeping is no headway: the fall must be a real share of all that was gained.
         let fell =
-            best.value + best.tolerance.max(best.noise).max(1e-3 * best.drop()) < self.value_mark;
+            best.value + best.tolerance.max(best.noise).max(0.2 * best.drop()) < self.value_mark;
         if fell {
             self.value_mark = best.value;
         }

@@ -22,7 +22,7 @@ pub struct Incumbent {
     pub reach: f64,
     /// The first value, and the largest in size.
     pub first: f64,
-    peak: f64,
+    pub peak: f64,
     offers: usize,
     /// Whether the best point is as far out as the arithmetic goes.
     pub beyond_horizon: bool,
@@ -87,7 +87,7 @@ impl Incumbent {
         }
         self.offers += 1;
         // A wrong oracle shows most plainly on the first, long steps.
-        if self.offers < 64 || self.offers.is_multiple_of(16) {
+        if self.offers < 32 || self.offers.is_multiple_of(16) {
             self.peak = self.peak.max(cut.value.abs());
             self.check(cut, point, plan)?;
         }
@@ -99,7 +99,7 @@ impl Incumbent {
             let slope = cut.size.min(magnitude(&self.normal));
             self.tolerance = self
                 .tolerance
-                .max(1e-24 * self.peak.min(slope * plan.scale()));
+                .max(1e-24 * self.peak.min(slope * plan.scale().min(1.0)));
         }
         Ok(())
     }

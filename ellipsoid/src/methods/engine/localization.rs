@@ -78,8 +78,8 @@ impl Localization {
         let noise = cut.noise + blur;
         let mut signal = Signal::Continue;
         let (near, far) = if cut.origin != Origin::Objective {
-            if width <= noise || width <= 1e-40 * self.radius * cut.size {
-                let far_off = cut.value > 1e3 * noise;
+            if width <= noise || width <= 1e-60 * self.radius * cut.size {
+                let far_off = width <= noise && cut.value > 1e3 * noise;
                 return if far_off {
                     Signal::Exhausted
                 } else {
@@ -160,7 +160,7 @@ impl Localization {
         } else {
             noise
         };
-        if width > floor && width > 1e-40 * self.radius * cut.size {
+        if width > floor && width > 1e-60 * self.radius * cut.size {
             return Signal::Continue;
         }
         if self.published && self.goal == Goal::Minimize && cut.value <= best.value + best.noise {

@@ -22,24 +22,41 @@ impl Engine {
             Goal::Minimize => self.best.reach.min(drop),
             Goal::Balance => self.best.reach,
         };
-        // Constraints can pin the value at zero, where only the slope gives it a scale.
-        let scale = size.max(drop).max(if self.plan.constrained {
-            self.best.reach
-        } else {
-            span
-        });
-        let ample = gap <= self.plan.epsilon.cbrt() * scale || size + drop == 0.0;
+        // A start near an optimum of zero, or constraints that pin the value there, leave only
+        // the slope to give the value a scale. Far out the slope says nothing.
+        let settled = self.plan.constrained || self.travel() <= magnitude(&self.plan.start);
+        let scale = size
+            .max(drop)
+            .max(if settled { self.best.reach } else { span });
+        let ample = gap <= self.plan.epsilon.cbrt() * scale
+            || (scale == 0.0 && gap <= 1e12 * self.best.tolerance);
         let at_noise = ample && gap <= 64.0 * noise;
         let nine_digits = gap <= 1e-9 * size || gap.max(size) <= 1e-9 * span;
         if self.plan.tolerance.is_none() && (nine_digits || at_noise) {
             self.best.tolerance = 1.1 * gap;
             self.finish_unless_blurred(Status::Optimal);
         } else if at_noise && noise <= 1e3 * self.best.noise {
-            self.finish_unless_blurred(Status::PrecisionLimit);
+            self.give_up();
         } else {
             return false;
         }
         true
+    }
+
+    /// Ends a run that can get no further. One that began at an optimum of zero has only the
+    /// values at its first, long steps to tell it that the default tolerance is met.
+    pub(super) fn give_up(&mut self) {
+        let zero =
+            self.best.first.abs().max(self.gap()) <= 1e4 * self.plan.epsilon * self.best.peak;
+        let met = zero && self.plan.tolerance.is_none();
+        if met {
+            self.best.tolerance = 1.1 * self.gap();
+        }
+        self.finish_unless_blurred(if met {
+            Status::Optimal
+        } else {
+            Status::PrecisionLimit
+        });
     }
 
     /// Finishes, unless a fresh start would be more precise.
@@ -48,7 +65,7 @@ impl Engine {
         if !satisfied && self.come_back() {
             return;
         }
-        let loose = !self.leeway.is_empty()
+        let loose = (1..4).contains(&self.history.refits)
             && self
                 .fitting_leeway(self.anchor())
                 .iter()

@@ -49,7 +49,8 @@ impl Engine {
             }
         };
         self.tighten(6);
-        let stalled = cause == Signal::Stalled;
+        let stalled =
+            cause == Signal::Stalled || (cause == Signal::Exhausted && self.best.exists());
         let handled = self.conclude()
             || self.abandon_search(stalled, refuted)
             || self.conclude_at_noise()
@@ -60,7 +61,7 @@ impl Engine {
         match handled {
             true => {}
             false if self.has_run_away() => self.finish(Status::Unbounded),
-            false => self.finish_unless_blurred(Status::PrecisionLimit),
+            false => self.give_up(),
         }
     }
 
@@ -136,7 +137,7 @@ impl Engine {
         let history = &self.history;
         let gained = history
             .value
-            .is_none_or(|old| self.best.value < old - self.best.tolerance);
+            .is_none_or(|old| self.best.value < old - self.best.tolerance.min(0.5 * old.abs()));
         let hopeful = gained || !self.best.exists() || self.plan.goal == Goal::Balance;
         if run.radius >= self.plan.horizon() || !(hopeful || history.widenings < 3) {
             return false;
