@@ -28,6 +28,8 @@ pub enum Program {
 
 pub struct Run {
     pub seconds: f64,
+    /// Processor time, which other work on the machine disturbs less.
+    user_seconds: f64,
     pub megabytes: f64,
     /// The largest DIMACS error, if the program printed any.
     pub error: Option<f64>,
@@ -77,9 +79,9 @@ impl Bench {
         let mut best = (f64::INFINITY, None);
         for kernel in [None, Some("SkylakeX"), Some("Haswell"), Some("Zen")] {
             self.kernel = kernel;
-            let run = self.run(Program::CsdpAtDefaults, file, &[], Duration::from_secs(1))?;
-            if run.is_clean() && run.seconds < best.0 {
-                best = (run.seconds, kernel);
+            let run = self.run(Program::CsdpAtDefaults, file, &[], Duration::ZERO)?;
+            if run.is_clean() && run.user_seconds < best.0 {
+                best = (run.user_seconds, kernel);
             }
         }
         self.kernel = best.1;
@@ -96,7 +98,7 @@ impl Bench {
     ) -> Outcome<Run> {
         let threads = self.threads.to_string();
         let mut command = Command::new("/usr/bin/time");
-        command.args(["-f", "%M"]).current_dir(&self.folder);
+        command.args(["-f", "%U %M"]).current_dir(&self.folder);
         for variable in [
             "OPENBLAS_NUM_THREADS",
             "OMP_NUM_THREADS",
@@ -129,8 +131,9 @@ impl Bench {
         command.arg(file).args(options);
         let (seconds, output) = best_time(budget, || command.output());
         let output = output?;
-        let memory = String::from_utf8(output.stderr)?;
-        let kibibytes: f64 = memory.lines().last().unwrap_or("").parse()?;
+        let usage = String::from_utf8(output.stderr)?;
+        let usage = usage.lines().last().and_then(|line| line.split_once(' '));
+        let (user_seconds, kibibytes) = usage.ok_or("GNU time gave no report")?;
         let output = String::from_utf8(output.stdout)?;
         let verdicts = [
             "_infeasible",
@@ -141,7 +144,8 @@ impl Bench {
         ];
         Ok(Run {
             seconds,
-            megabytes: kibibytes * 1024e-6,
+            user_seconds: user_seconds.parse()?,
+            megabytes: kibibytes.parse::<f64>()? * 1024e-6,
             error: largest_error(&output),
             infeasible: verdicts.iter().any(|verdict| output.contains(verdict)),
             output,

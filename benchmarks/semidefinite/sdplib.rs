@@ -51,7 +51,7 @@ fn accuracy(run: &Run) -> String {
 
 pub fn interior_point() -> Outcome<()> {
     let (instances, mut bench) = (instances()?, Bench::new()?);
-    bench.choose_kernel(&find(&instances, "theta3")?.file)?;
+    bench.choose_kernel(&find(&instances, "mcp500-1")?.file)?;
     println!(
         "OpenBLAS kernel: {}\n",
         bench.kernel.unwrap_or("its own choice")
