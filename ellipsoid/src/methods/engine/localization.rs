@@ -117,7 +117,10 @@ impl Localization {
             .cut(if near > 0.0 { near / width } else { 0.0 }, far);
         if self.method.just_rebalanced() && !self.enclosed {
             self.check_enclosure(best);
-            self.trim();
+            // The published steps are kept to until rounding is about to spoil them.
+            if !self.published || blur > 1e-8 * width {
+                self.trim();
+            }
         }
         signal
     }
@@ -195,7 +198,7 @@ impl Localization {
     /// Where the objective is flat the ellipsoid stretches without end. The sides of the region
     /// are valid cuts, and keep it in proportion.
     fn trim(&mut self) {
-        let stretch = (self.sides.len() as f64).sqrt() * if self.published { 1e4 } else { 16.0 };
+        let stretch = (self.sides.len() as f64).sqrt() * 16.0;
         for j in 0..self.sides.len() {
             if self.method.spans[j] > stretch * self.sides[j] {
                 self.normal.fill(0.0);

@@ -232,9 +232,10 @@ impl Engine {
                 return Ok(());
             }
         }
-        if self.best.beyond_horizon {
-            self.conclude_at_horizon();
-        } else if self.inquiry.is_some() {
+        if self.best.beyond_horizon && self.conclude_at_horizon() {
+            return Ok(());
+        }
+        if self.inquiry.is_some() {
             self.continue_inquiry(stored);
         } else {
             self.advance(reply);
@@ -280,7 +281,10 @@ impl Engine {
             .certificate
             .as_ref()
             .map_or(f64::NEG_INFINITY, |proof| proof.bound);
-        certified.max(self.enclosed_bound).min(self.best.value)
+        // No gap is smaller than the rounding of the value itself.
+        let value = self.best.value;
+        let ceiling = value * (1.0 - 2.0 * self.plan.epsilon * value.signum());
+        certified.max(self.enclosed_bound).min(ceiling)
     }
 
     fn gap(&self) -> f64 {

@@ -227,13 +227,10 @@ impl Engine {
         self.best.exists() && falling && self.bound() == f64::NEG_INFINITY && self.travel() > far
     }
 
-    /// The best point has reached the horizon: the objective is unbounded, or has leveled off.
-    pub(super) fn conclude_at_horizon(&mut self) {
-        self.inquiry = None;
-        self.tighten(4);
-        if self.conclude() {
-            return;
-        }
+    /// The best point has reached the horizon. Finishes if the objective is unbounded or has
+    /// leveled off; otherwise the other coordinates still have some way to go.
+    pub(super) fn conclude_at_horizon(&mut self) -> bool {
+        self.best.beyond_horizon = false;
         // What the objective could still lose over as long a way again.
         let (best, remaining) = (&self.best, self.best.reach + self.best.noise);
         let vanished = best.value >= 0.0 && best.value.max(remaining) <= 1e-9 * best.first;
@@ -252,9 +249,13 @@ impl Engine {
             self.best.tolerance = tolerance;
             self.finish(Status::Optimal);
         } else if self.has_run_away() {
-            self.finish(Status::Unbounded);
-        } else {
-            self.finish(Status::PrecisionLimit);
+            self.inquiry = None;
+            self.tighten(1);
+            if self.has_run_away() {
+                self.finish(Status::Unbounded);
+            }
+            return true;
         }
+        self.status.is_some()
     }
 }
