@@ -3,7 +3,7 @@
 use ellipsoid::quadratic::{Graph, locate_sensors};
 
 /// In meters, and as a share of each distance.
-const RADIO_RANGE: f64 = 50.0;
+const RADIO_RANGE: f64 = 65.0;
 const NOISE: f64 = 0.02;
 
 fn distance(a: [f64; 2], b: [f64; 2]) -> f64 {

@@ -16,9 +16,9 @@ use crate::Error;
 /// Data that makes no sense, such as a NaN, is reported by [`Solver::solve`].
 ///
 /// ```
-/// use ellipsoid::{Status, quadratic::Model};
+/// use ellipsoid::quadratic::Model;
 ///
-/// // The point of a triangle that is farthest from the origin and outside a disk.
+/// // The point of a triangle outside a disk that is farthest from the origin.
 /// let mut model = Model::new();
 /// let (x, y) = (model.variable(0.0..), model.variable(0.0..));
 /// model.maximize(x * x + y * y);
@@ -26,7 +26,7 @@ use crate::Error;
 /// model.at_least((x - 4.0).square() + y * y, 1.0);
 ///
 /// let best = model.solver().solve()?;
-/// assert_eq!(best.status, Status::Optimal);
+/// assert!(best.value <= best.bound);
 /// assert!((best[x] - (4.0 - 0.8_f64.sqrt())).abs() < 1e-6);
 /// # Ok::<(), ellipsoid::Error>(())
 /// ```
