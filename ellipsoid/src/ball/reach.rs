@@ -23,10 +23,27 @@ const NO_LEADER: Leader<f64> = Leader {
     value: f64::NEG_INFINITY,
 };
 
-/// Consecutive points. None reaches beyond `ceiling` plus the distance that scans have traveled.
+/// Consecutive points, and what is known of their greatest reach.
 struct Run {
     points: Range<usize>,
-    ceiling: f64,
+    /// The reach from the point of the first scan.
+    first: f64,
+    /// The reach when last measured, less the distance that scans had traveled by then.
+    latest: f64,
+}
+
+/// What has to be added to each of a run's records to make it a safe bound at some point.
+#[derive(Clone, Copy)]
+struct Lift {
+    first: f64,
+    latest: f64,
+}
+
+impl Run {
+    /// The latest record is the better one once scans settle, and the first while they zigzag.
+    fn ceiling(&self, lift: Lift) -> f64 {
+        (self.first + lift.first).min(self.latest + lift.latest)
+    }
 }
 
 /// max (‖x − aⱼ‖ + rⱼ) in a local frame, or its square.
@@ -45,6 +62,8 @@ pub struct Reach<'a> {
     /// The runs, none of which straddles two blocks of this length.
     runs: Vec<Run>,
     block: usize,
+    /// The points of the first scan of these runs, and of the last.
+    first: Vec<f64>,
     last: Vec<f64>,
     traveled: f64,
     rows: Vec<f64>,
@@ -63,6 +82,7 @@ impl<'a> Reach<'a> {
             members: Subset::default(),
             runs: Vec::new(),
             block: 0,
+            first: vec![0.0; cloud.dimension],
             last: vec![0.0; cloud.dimension],
             traveled: 0.0,
             rows: Vec::new(),
@@ -80,9 +100,9 @@ impl<'a> Reach<'a> {
     /// The balls whose reach from `x` is above `level`.
     pub fn above(&mut self, x: &[f64], level: f64) -> Vec<Leader<f64>> {
         self.begin_scan(x, self.cloud.count);
-        let (mut above, mut reach, lift) = (Vec::new(), level, self.lift());
+        let (mut above, mut reach, lift) = (Vec::new(), level, self.lift(x));
         for run in 0..self.runs.len() {
-            if self.runs[run].ceiling + lift >= level {
+            if self.runs[run].ceiling(lift) >= level {
                 reach = reach.max(self.measure_run(run).reach);
                 above.extend(self.measured_above(level, self.runs[run].points.clone()));
             }
@@ -128,17 +148,20 @@ impl<'a> Reach<'a> {
 
     /// The runs that may hold a ball whose reach from `x` is above `level`.
     pub fn runs_above(&self, x: &[f64], level: f64) -> impl Iterator<Item = Range<usize>> {
-        let lift = self.lift() + distance(x, &self.last) * (1.0 + MARGIN);
+        let lift = self.lift(x);
         let above = self
             .runs
             .iter()
-            .filter(move |run| run.ceiling + lift > level);
+            .filter(move |run| run.ceiling(lift) > level);
         above.map(|run| run.points.clone())
     }
 
-    /// What turns a ceiling into a safe bound at the last point scanned.
-    fn lift(&self) -> f64 {
-        self.traveled + MARGIN * (self.traveled + self.greatest_square.sqrt())
+    fn lift(&self, x: &[f64]) -> Lift {
+        let safe = |moved: f64| moved + MARGIN * (moved + self.greatest_square.sqrt());
+        Lift {
+            first: safe(distance(x, &self.first)),
+            latest: safe(self.traveled + distance(x, &self.last)),
+        }
     }
 
     fn run_length(&self) -> usize {
@@ -153,23 +176,32 @@ impl<'a> Reach<'a> {
             return;
         }
         let (count, length) = (self.cloud.count, self.run_length());
+        self.first.copy_from_slice(x);
         self.runs.clear();
         for start in (0..count).step_by(block) {
             let end = count.min(start + block);
             self.runs
                 .extend((start..end).step_by(length).map(|first| Run {
                     points: first..end.min(first + length),
-                    ceiling: f64::INFINITY,
+                    first: f64::INFINITY,
+                    latest: f64::INFINITY,
                 }));
         }
     }
 
     fn measure_run(&mut self, run: usize) -> Measured {
-        let Run { points, ceiling } = &mut self.runs[run];
+        let Run {
+            points,
+            first,
+            latest,
+        } = &mut self.runs[run];
         let rows = self.cloud.rows(points.clone(), &mut self.rows);
         let radii = self.cloud.radii.map(|radii| &radii[points.clone()]);
         let measured = measure(&self.frame, &self.last, rows, radii, &mut self.values);
-        *ceiling = measured.reach - self.traveled;
+        *latest = measured.reach - self.traveled;
+        if *first == f64::INFINITY && self.last == self.first {
+            *first = measured.reach;
+        }
         if measured.square > self.greatest_square || measured.square.is_nan() {
             self.greatest_square = measured.square;
         }
@@ -187,20 +219,22 @@ impl<'a> Reach<'a> {
     fn scan_above(&mut self, x: &[f64], floor: f64, block: usize, leaders: &mut [Leader<f64>]) {
         self.begin_scan(x, block);
         let per_block = block.div_ceil(self.run_length());
-        let mut reach = floor;
+        let (mut reach, lift) = (floor, self.lift(x));
         for (index, leader) in leaders.iter_mut().enumerate() {
             let end = self.runs.len().min((index + 1) * per_block);
-            *leader = self.leader(index * per_block..end, floor);
+            *leader = self.leader(index * per_block..end, floor, lift);
             reach = reach.max(leader.value);
         }
         self.end_scan(reach);
     }
 
     /// Finds the leader of some runs, beginning with the likeliest so as to skip most others.
-    fn leader(&mut self, runs: Range<usize>, floor: f64) -> Leader<f64> {
-        let higher = |a: &usize, b: &usize| self.runs[*b].ceiling.total_cmp(&self.runs[*a].ceiling);
-        let likeliest = runs.clone().min_by(higher).unwrap_or(runs.start);
-        let lift = self.lift();
+    fn leader(&mut self, runs: Range<usize>, floor: f64, lift: Lift) -> Leader<f64> {
+        let ceiling = |run: &usize| self.runs[*run].ceiling(lift);
+        let likeliest = runs
+            .clone()
+            .min_by(|a, b| ceiling(b).total_cmp(&ceiling(a)))
+            .unwrap_or(runs.start);
         let mut leader = Leader {
             index: self.runs[runs.start].points.start,
             ..NO_LEADER
@@ -209,7 +243,7 @@ impl<'a> Reach<'a> {
             .into_iter()
             .chain(runs.filter(|&run| run != likeliest))
         {
-            if self.runs[run].ceiling + lift < leader.value.max(floor) {
+            if self.runs[run].ceiling(lift) < leader.value.max(floor) {
                 continue;
             }
             let (measured, first) = (self.measure_run(run), self.runs[run].points.start);
