@@ -71,7 +71,7 @@ impl Matrix {
     }
 
     /// Sets `out` to Mᵀ·`weights`, over as many rows as there are weights. Returns ‖out‖².
-    #[inline]
+    #[inline(always)]
     pub fn combine_rows(&self, weights: &[f64], out: &mut Aligned) -> f64 {
         self.arch.dispatch(CombineRows {
             matrix: &self.lines,
@@ -90,14 +90,22 @@ impl Matrix {
         });
     }
 
-    /// Sets `image` to M·`axis`, and in the same pass adds `factor`·`image`·`axis`ᵀ to M.
-    #[inline]
-    pub fn dilate(&mut self, axis: &Aligned, factor: f64, image: &mut [f64]) {
+    /// Adds `factor`·(M·`axis`)·`axis`ᵀ to M, and hands each entry of M·`axis` to `visit`, with
+    /// its partner in `partners`.
+    #[inline(always)]
+    pub fn dilate(
+        &mut self,
+        axis: &Aligned,
+        factor: f64,
+        partners: &mut [f64],
+        visit: impl Fn(&mut f64, f64),
+    ) {
         self.arch.dispatch(Dilate {
             matrix: &mut self.lines,
             axis: &axis.lines,
             factor,
-            image,
+            partners,
+            visit,
         });
     }
 
@@ -250,26 +258,29 @@ impl WithSimd for Apply<'_> {
     }
 }
 
-struct Dilate<'a> {
+struct Dilate<'a, F> {
     matrix: &'a mut [Line],
     axis: &'a [Line],
     factor: f64,
-    image: &'a mut [f64],
+    partners: &'a mut [f64],
+    visit: F,
 }
 
-impl WithSimd for Dilate<'_> {
+impl<F: Fn(&mut f64, f64)> WithSimd for Dilate<'_, F> {
     type Output = ();
 
     #[inline(always)]
     fn with_simd<S: Simd>(self, simd: S) {
         let matrix: &mut [S::f64s] = cast_slice_mut(self.matrix);
         let axis: &[S::f64s] = cast_slice(self.axis);
-        // All products come first: the next point waits for them, but not for the new matrix.
         with_fixed_width!(axis, {
-            for (image, row) in self.image.iter_mut().zip(matrix.chunks_exact(axis.len())) {
-                *image = row_dot(simd, row, axis);
-            }
-            for (image, row) in self.image.iter().zip(matrix.chunks_exact_mut(axis.len())) {
+            for (partner, row) in self
+                .partners
+                .iter_mut()
+                .zip(matrix.chunks_exact_mut(axis.len()))
+            {
+                let image = row_dot(simd, row, axis);
+                (self.visit)(partner, image);
                 add_to_row(simd, row, self.factor * image, axis);
             }
         });
@@ -332,7 +343,7 @@ mod tests {
                 assert_eq!(square, combined.iter().map(|v| v * v).sum::<f64>());
                 matrix.apply(&vector, &mut applied);
                 let mut image = vec![0.0; n];
-                matrix.dilate(&vector, 0.5, &mut image);
+                matrix.dilate(&vector, 0.5, &mut image, |out, entry| *out = entry);
                 matrix.subtract_square(&vector);
                 assert_eq!(image, applied);
                 for i in 0..n {

@@ -37,7 +37,11 @@ const MIN_SLAB: f64 = 1e-2;
 /// # Ok::<(), ellipsoid::Error>(())
 /// ```
 #[derive(Clone, Debug)]
-pub struct EllipsoidMethod(Localizer);
+pub struct EllipsoidMethod {
+    localizer: Localizer,
+    /// The last normal, scaled to size one.
+    normal: Vec<f64>,
+}
 
 impl EllipsoidMethod {
     /// Starts from a ball.
@@ -66,17 +70,15 @@ impl EllipsoidMethod {
         let all: Vec<usize> = (0..center.len()).collect();
         let shape = shape.map(|shape| starting_shape(shape, center.len(), &all));
         let shape = shape.transpose()?;
-        Ok(Self(Localizer::new(
-            center,
-            radius,
-            shape.as_ref(),
-            variant,
-        )))
+        Ok(Self {
+            localizer: Localizer::new(center, radius, shape.as_ref(), variant),
+            normal: vec![0.0; center.len()],
+        })
     }
 
     /// The center x, where the field is wanted next.
     pub fn center(&self) -> &[f64] {
-        &self.0.center
+        &self.localizer.center
     }
 
     /// Keeps the points y with `normal`ᵀ(y − x) + `excess` ≤ 0, for an `excess` ≥ 0.
@@ -85,7 +87,7 @@ impl EllipsoidMethod {
     /// `excess`, no interior is left to keep and the ellipsoid stays as it was. Fails if an H-form
     /// has lost definiteness.
     pub fn cut(&mut self, normal: &[f64], excess: f64) -> Result<f64, Error> {
-        require_length("the normal", normal.len(), self.0.center.len())?;
+        require_length("the normal", normal.len(), self.localizer.center.len())?;
         require_finite("the normal", normal)?;
         if !(excess >= 0.0 && excess.is_finite()) {
             let message = format!("the excess must be finite and not negative, but is {excess}");
@@ -96,20 +98,18 @@ impl EllipsoidMethod {
             return Ok(0.0);
         }
         let unit = power_of_two(size);
-        let mut scaled = std::mem::take(&mut self.0.scratch);
-        set_scaled(&mut scaled, unit.recip(), normal);
-        let width = self.0.measure(&scaled);
-        self.0.scratch = scaled;
+        set_scaled(&mut self.normal, unit.recip(), normal);
+        let width = self.localizer.measure(&self.normal);
         let width = width.ok_or_else(indefinite)? * unit;
         if width > excess {
-            self.0.cut(excess / width, 1.0);
+            self.localizer.cut(excess / width, 1.0);
         }
         Ok(width)
     }
 
     /// The current ellipsoid. Fails if an H-form has lost definiteness.
     pub fn ellipsoid(&self) -> Result<Ellipsoid, Error> {
-        self.0.ellipsoid().ok_or_else(indefinite)
+        self.localizer.ellipsoid().ok_or_else(indefinite)
     }
 }
 
@@ -182,10 +182,9 @@ pub(super) struct Localizer {
     longest_span: f64,
     /// Steps since the last rescaling.
     steps: usize,
-    /// Bᵀg or Hg for the normal g last measured, and ‖Bᵀg‖.
+    /// Bᵀg or Hg for the normal g last measured, and ‖Bᵀg‖².
     axis: Aligned,
-    axis_length: f64,
-    scratch: Vec<f64>,
+    square: f64,
 }
 
 impl Localizer {
@@ -215,8 +214,7 @@ impl Localizer {
             longest_span: 0.0,
             steps: 0,
             axis: Aligned::zeros(n),
-            axis_length: 0.0,
-            scratch: vec![0.0; n],
+            square: 0.0,
         };
         localizer.rebalance();
         localizer
@@ -235,8 +233,8 @@ impl Localizer {
                 return None;
             }
         }
-        self.axis_length = square.sqrt();
-        Some(self.radius * self.axis_length)
+        self.square = square;
+        Some(self.radius * square.sqrt())
     }
 
     /// The rounding error in the `width` measured for a normal whose entries sum to `size`.
@@ -273,34 +271,67 @@ impl Localizer {
         }
     }
 
-    /// With p = Bᵀg and ξ = p/‖p‖: x ← x − τr·Bξ, B ← B + (β − 1)(Bξ)ξᵀ, r ← c·r.
-    #[inline]
-    fn step(&mut self, step: Coefficients) {
-        let inverse = self.axis_length.recip();
-        let travel = -step.advance * self.radius * inverse;
-        match self.variant.form {
-            Form::B => {
-                let factor = (step.contraction - 1.0) * inverse * inverse;
-                self.shape.dilate(&self.axis, factor, &mut self.scratch);
-                add_scaled(&mut self.center, travel, &self.scratch);
-            }
-            Form::H => {
-                add_scaled(&mut self.center, travel, &self.axis);
-                let factor = (1.0 - step.contraction * step.contraction).sqrt() * inverse;
-                self.axis.iter_mut().for_each(|entry| *entry *= factor);
-                self.shape.subtract_square(&self.axis);
-            }
+    /// Cuts a B-form through its center, if its half-width along `normal` is above `least` and
+    /// nothing about the step needs care. Returns whether it did.
+    #[inline(always)]
+    pub fn cut_if_wide(&mut self, normal: &[f64], least: f64) -> bool {
+        self.square = self.shape.combine_rows(normal, &mut self.axis);
+        let wide =
+            self.radius * self.square.sqrt() > least && self.square > 1e-120 && self.square < 1e120;
+        if wide {
+            self.step_b_form(self.central);
+            self.steps += 1;
         }
+        wide
+    }
+
+    /// With p = Bᵀg and ξ = p/‖p‖: x ← x − τr·Bξ, B ← B + (β − 1)(Bξ)ξᵀ, r ← c·r.
+    #[inline(always)]
+    fn step_b_form(&mut self, step: Coefficients) {
+        let travel = step.advance * self.radius / self.square.sqrt();
+        let factor = (step.contraction - 1.0) / self.square;
+        self.shape
+            .dilate(&self.axis, factor, &mut self.center, move |x, image| {
+                *x -= travel * image
+            });
         self.radius *= step.growth;
+    }
+
+    /// The same with d = Hg/√(gᵀHg): x ← x − τr·d, H ← H − (1 − β²)ddᵀ, r ← c·r.
+    fn step_h_form(&mut self, step: Coefficients) {
+        add_scaled(
+            &mut self.center,
+            -step.advance * self.radius / self.square.sqrt(),
+            &self.axis,
+        );
+        let factor = ((1.0 - step.contraction * step.contraction) / self.square).sqrt();
+        self.axis.iter_mut().for_each(|entry| *entry *= factor);
+        self.shape.subtract_square(&self.axis);
+        self.radius *= step.growth;
+    }
+
+    fn step(&mut self, step: Coefficients) {
+        match self.variant.form {
+            Form::B => self.step_b_form(step),
+            Form::H => self.step_h_form(step),
+        }
         if self.variant.scaling != Scaling::Shor {
             self.apply_scaling(step);
         }
-        self.steps += 1;
-        // In few dimensions the spans shrink fast, and measuring them is cheap.
-        if self.steps >= (2 * self.center.len().pow(2)).min(32) {
+        if self.steps_to_rebalance() == 0 {
             self.steps = 0;
             self.rebalance();
+        } else {
+            self.steps += 1;
         }
+    }
+
+    /// How many steps come before the one that rescales. In few dimensions the spans shrink fast.
+    #[inline]
+    pub fn steps_to_rebalance(&self) -> usize {
+        (4 * self.center.len().pow(2))
+            .min(48)
+            .saturating_sub(self.steps + 1)
     }
 
     fn apply_scaling(&mut self, step: Coefficients) {

@@ -176,7 +176,8 @@ impl RAlgorithm {
             add_scaled(&mut self.axis, -ratio, &self.previous);
             let factor = (DILATION.recip() - 1.0) / dot(&self.axis, &self.axis);
             factor.is_finite().then_some(())?;
-            self.shape.dilate(&self.axis, factor, &mut self.direction);
+            self.shape
+                .dilate(&self.axis, factor, &mut self.direction, |_, _| {});
             let along = factor * dot(&self.axis, &self.dilated);
             add_scaled(&mut self.dilated, along, &self.axis);
         }
@@ -216,7 +217,8 @@ impl RAlgorithm {
             if row > limit {
                 set_scaled(&mut self.axis, row.recip(), self.shape.row(j));
                 let factor = (limit / row).max(1e-6) - 1.0;
-                self.shape.dilate(&self.axis, factor, &mut self.direction);
+                self.shape
+                    .dilate(&self.axis, factor, &mut self.direction, |_, _| {});
                 let along = factor * dot(&self.axis, &self.previous);
                 add_scaled(&mut self.previous, along, &self.axis);
             }

@@ -94,7 +94,12 @@ fn iterate<T: Real>(
     let watched = watch.observer.is_some() || watch.time_limit.is_some();
     let mut ending = (limit == 0).then_some(Status::IterationLimit);
     while ending.is_none() && engine.status.is_none() {
-        source.answer(engine)?;
+        let unwatched = if watched || audit.is_some() {
+            0
+        } else {
+            limit - engine.iterations - 1
+        };
+        source.answer(engine, unwatched)?;
         if let Some(audit) = &mut audit {
             audit.after_step(source, engine)?;
         }

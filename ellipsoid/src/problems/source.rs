@@ -70,17 +70,23 @@ impl<'a, T: Real> Source<'a, T> {
             .for_each(|(x, &wide)| *x = T::narrow(wide));
     }
 
-    /// Gives `engine` the cut at its point.
+    /// Gives `engine` the cut at its point, after up to `unwatched` more if it can coast.
     #[inline]
-    pub fn answer(&mut self, engine: &mut Engine) -> Result<(), Error> {
+    pub fn answer(&mut self, engine: &mut Engine, unwatched: usize) -> Result<(), Error> {
         // The commonest case needs no copies.
         if self.cargo.is_empty()
             && !engine.plan.constrained
-            && let Some(x) = T::borrow_wide(engine.point())
-            && let Some(gradient) = T::borrow_wide_mut(&mut self.normal)
+            && T::borrow_wide(&self.normal).is_some()
         {
-            self.evaluations += 1;
-            let value = evaluate(&mut *self.objective, self.working.as_ref(), x, gradient).widen();
+            let (objective, working) = (&mut *self.objective, self.working.as_ref());
+            let before = engine.iterations;
+            let value = engine.coast(unwatched, &mut self.normal, |x, normal| {
+                let both = T::borrow_wide(x).zip(T::borrow_wide_mut(normal));
+                both.map_or(f64::NAN, |(x, normal)| {
+                    evaluate(objective, working, x, normal).widen()
+                })
+            });
+            self.evaluations += engine.iterations - before + 1;
             let cut = Cut::new(
                 Origin::Objective,
                 value,

@@ -2,8 +2,11 @@
 
 use super::{Goal, Plan};
 use crate::kernels::slices::{magnitude, sum_pairs};
-use crate::methods::cut::Cut;
+use crate::methods::cut::{Cut, Origin};
 use crate::{Error, ErrorKind};
+
+/// The first this many cuts are checked against the best one, and then one in this many.
+const CHECK_EVERY: usize = 16;
 
 #[derive(Clone, Debug)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
@@ -87,7 +90,7 @@ impl Incumbent {
         }
         self.offers += 1;
         // A wrong oracle shows most plainly on the first, long steps.
-        if self.offers < 32 || self.offers.is_multiple_of(16) {
+        if self.offers < CHECK_EVERY || self.offers.is_multiple_of(CHECK_EVERY) {
             self.peak = self.peak.max(cut.value.abs());
             self.check(cut, point, plan)?;
         }
@@ -104,13 +107,33 @@ impl Incumbent {
         Ok(())
     }
 
-    pub fn adopt(&mut self, cut: &Cut<'_>, point: &[f64], plan: &Plan) {
+    /// Brings the rest up to date after `point`, `normal` and `value` were set directly, and has
+    /// the next cut checked against them.
+    pub fn refresh(&mut self, plan: &Plan) {
+        self.noise = Cut::new(
+            Origin::Objective,
+            self.value,
+            &self.normal,
+            &self.point,
+            plan.epsilon,
+        )
+        .noise;
+        self.offers = self.offers.next_multiple_of(CHECK_EVERY) + CHECK_EVERY - 1;
+        self.measure(plan);
+    }
+
+    fn adopt(&mut self, cut: &Cut<'_>, point: &[f64], plan: &Plan) {
         self.point.copy_from_slice(point);
         self.normal.copy_from_slice(cut.normal);
         (self.value, self.noise) = (cut.value, cut.noise);
         if self.first.is_nan() {
             self.first = cut.value;
         }
+        self.measure(plan);
+    }
+
+    /// Sets the reach and the default tolerance for the best point.
+    fn measure(&mut self, plan: &Plan) {
         self.measure_reach(plan);
         if plan.tolerance.is_none() {
             let (size, drop) = (self.value.abs(), self.drop());

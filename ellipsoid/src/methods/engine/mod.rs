@@ -4,6 +4,7 @@
 //! inquiry tries to prove the answer over the whole space. When either fails, recovery picks
 //! what to try next. Nothing here knows where cuts come from.
 
+mod coast;
 mod descent;
 mod incumbent;
 mod inquiry;
