@@ -1,4 +1,35 @@
 //! Nonsmooth convex optimization of plain Rust functions, with proved bounds.
+//!
+//! ```
+//! use ellipsoid::prelude::*;
+//!
+//! #[convex]
+//! fn reach(x: &[f64], sites: &[[f64; 2]]) -> f64 {
+//!     max(sites.iter().map(|site| dist(x, site)))
+//! }
+//!
+//! #[constraints]
+//! fn zoning(x: &[f64]) -> bool {
+//!     x[1] >= 3.0
+//! }
+//!
+//! let sites = [[0.0, 0.0], [8.0, 0.0]];
+//! let best = minimize(Reach::new(&sites)).subject_to(Zoning::new()).start([0.0, 0.0]).solve()?;
+//! assert_eq!(best.status, Status::Optimal);
+//! assert!(best.bound <= 5.0 && best.gap() < 1e-9);
+//! # Ok::<(), ellipsoid::Error>(())
+//! ```
+//!
+//! An attribute proves its function convex and generates its [`Subgradient`]; the [`prelude`] holds
+//! the attributes and the functions that they know. [`minimize`], [`maximize`], [`saddle_point`]
+//! and [`variational_inequality`] begin a problem, and [`ball`] finds smallest enclosing balls.
+//!
+//! | Feature | Adds |
+//! |---|---|
+//! | `parallel` | Threads for large sums, scans and factorizations |
+//! | `serde` | Saving of solutions and of a [`Stepper`] |
+//! | `sdp` | The modules `sdp`, `quadratic` and `formats` |
+//! | `cli` | The command `ellipsoid`, and the readers of point files |
 
 #![warn(missing_docs, missing_debug_implementations)]
 

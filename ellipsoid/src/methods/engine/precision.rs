@@ -43,9 +43,14 @@ impl Engine {
         true
     }
 
-    /// Ends a run that can get no further. One that began at an optimum of zero has only the
+    /// Ends a run that can get no further, unless leeway may help. One that began at an optimum of zero has only the
     /// values at its first, long steps to tell it that the default tolerance is met.
     pub(super) fn give_up(&mut self) {
+        // The cuts may have failed to show that the constraints leave no interior.
+        let strict = self.plan.can_relax && self.leeway.is_empty();
+        if strict && self.gap() > 1e6 * self.best.noise && self.refit_leeway(&self.anchor().to_vec()) {
+            return;
+        }
         let zero =
             self.best.first.abs().max(self.gap()) <= 1e4 * self.plan.epsilon * self.best.peak;
         let met = zero && self.plan.tolerance.is_none();
