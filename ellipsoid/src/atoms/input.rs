@@ -177,7 +177,7 @@ pub trait Vector<T: Real, Kind> {
     fn contiguous(&self) -> Option<&[T]>;
 
     /// The entries side by side, copied only if they are not already.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn hold<'a>(&'a mut self, pool: &'a Pool<T>) -> Held<'a, T> {
         if self.contiguous().is_none() {
             let mut copy = pool.lend();

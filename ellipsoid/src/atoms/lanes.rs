@@ -10,7 +10,7 @@ use crate::Real;
 const LANES: usize = 4;
 
 /// Adds up `term` over pairs of entries. The slices have the same length.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub fn sum_pairs<T: Real>(a: &[T], b: &[T], term: impl Fn(T, T) -> T) -> T {
     let (a_chunks, a_rest) = a[..b.len()].as_chunks::<LANES>();
     let (b_chunks, b_rest) = b.as_chunks::<LANES>();
@@ -34,7 +34,7 @@ pub fn sum_pairs<T: Real>(a: &[T], b: &[T], term: impl Fn(T, T) -> T) -> T {
 }
 
 /// Adds `term` of each pair of entries to `target`. The slices have the same length.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub fn add_pairs<T: Real>(target: &[Cell<T>], a: &[T], b: &[T], term: impl Fn(T, T) -> T) {
     let (chunks, rest) = target.as_chunks::<LANES>();
     let (a_chunks, a_rest) = a[..target.len()].as_chunks::<LANES>();
@@ -58,7 +58,7 @@ pub fn add_pairs<T: Real>(target: &[Cell<T>], a: &[T], b: &[T], term: impl Fn(T,
 }
 
 /// Adds `weight` times `source` to `target`, which has the same length.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub fn add_scaled<T: Real>(target: &[Cell<T>], weight: T, source: &[T]) {
     add_pairs(target, source, source, |entry, _| weight * entry);
 }

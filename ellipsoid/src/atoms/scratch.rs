@@ -9,7 +9,7 @@ pub struct Pool<T>(pub(crate) RefCell<Vec<Vec<T>>>);
 
 impl<T> Pool<T> {
     /// Lends an empty vector.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline)]
     pub fn lend(&self) -> Buffer<'_, T> {
         let mut entries = self.0.borrow_mut().pop().unwrap_or_default();
         entries.clear();
@@ -20,7 +20,7 @@ impl<T> Pool<T> {
     }
 
     /// Lends `len` copies of `value`.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline)]
     pub fn filled(&self, len: usize, value: T) -> Buffer<'_, T>
     where
         T: Copy,
@@ -41,21 +41,21 @@ pub struct Buffer<'a, T> {
 impl<T> Deref for Buffer<'_, T> {
     type Target = Vec<T>;
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline)]
     fn deref(&self) -> &Vec<T> {
         &self.entries
     }
 }
 
 impl<T> DerefMut for Buffer<'_, T> {
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline)]
     fn deref_mut(&mut self) -> &mut Vec<T> {
         &mut self.entries
     }
 }
 
 impl<T> Drop for Buffer<'_, T> {
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline)]
     fn drop(&mut self) {
         self.home
             .0

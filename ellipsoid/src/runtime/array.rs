@@ -36,7 +36,7 @@ fn cells<T>(entries: &mut [T]) -> &[Cell<T>] {
 
 impl<'a, T: Real> Array<'a, T> {
     /// Starts with no entries.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline)]
     pub fn new(pool: &'a Pool<T>) -> Self {
         Self {
             values: pool.lend(),
@@ -46,7 +46,7 @@ impl<'a, T: Real> Array<'a, T> {
     }
 
     /// Appends an entry to a column.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn push(&mut self, value: T) {
         self.values.push(value);
     }
@@ -70,7 +70,7 @@ impl<'a, T: Real> Array<'a, T> {
     }
 
     /// Adds `weight` times `operand`. The first operand sets the shape.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline)]
     pub fn add(&mut self, weight: T, operand: Grid<'_, T>) {
         let values = self.shaped(operand.shape);
         if values.len() == operand.entries.len() {
@@ -81,7 +81,7 @@ impl<'a, T: Real> Array<'a, T> {
     }
 
     /// Becomes `left * right`.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn multiply(&mut self, left: Grid<'_, T>, right: Grid<'_, T>) {
         let Some(shape) = left.shape.times(right.shape) else {
             self.shaped(Shape::matrix(left.shape.rows, right.shape.columns));
@@ -111,7 +111,7 @@ impl<'a, T: Real> Array<'a, T> {
     }
 
     /// The finished array, with slopes of zero.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline)]
     pub fn vars(&mut self) -> Vars<'_, T> {
         self.adjoints.resize(self.values.len(), T::zero());
         let column = Vars::over(&self.values, &mut self.adjoints);
@@ -122,7 +122,7 @@ impl<'a, T: Real> Array<'a, T> {
     }
 }
 
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 fn add_cells<T: Real>(target: &[Cell<T>], weight: T, source: &[Cell<T>]) {
     for (target, source) in target.iter().zip(source) {
         target.set(target.get() + weight * source.get());
@@ -132,7 +132,7 @@ fn add_cells<T: Real>(target: &[Cell<T>], weight: T, source: &[Cell<T>]) {
 /// The backward halves of the operations. Each hands the slopes of `result` to an operand.
 impl<T: Real> Vars<'_, T> {
     /// For [`Array::add`].
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline)]
     pub fn pull_added(self, weight: T, result: Self) {
         add_cells(self.adjoints, weight, result.adjoints);
     }
@@ -159,7 +159,7 @@ impl<T: Real> Vars<'_, T> {
     }
 
     /// For the right operand of [`Array::multiply`].
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn pull_right(self, pool: &Pool<T>, left: Grid<'_, T>, result: Self) {
         if left.shape.is_number {
             return self.pull_added(left.entries[0], result);

@@ -37,7 +37,7 @@ pub struct Context<T> {
 }
 
 impl<T: Real> Context<T> {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn open(scratch: &mut Scratch<T>) -> Self {
         Self {
             pool: Pool(RefCell::new(std::mem::take(&mut scratch.0))),
@@ -47,7 +47,7 @@ impl<T: Real> Context<T> {
         }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn close(self, scratch: &mut Scratch<T>) {
         // What is replaced is the empty vector that `open` left, so there is nothing to free.
         std::mem::forget(std::mem::replace(&mut scratch.0, self.pool.0.into_inner()));

@@ -75,7 +75,7 @@ fn baseline<R>(work: impl FnOnce() -> R) -> R {
 
 /// Returns the value that `pass` computes, or +∞ with a separating vector outside the domain.
 /// `pass` adds a multiple of the subgradient to a vector.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub(super) fn settle<T: Real>(
     context: &Context<T>,
     subgradient: &mut [T],

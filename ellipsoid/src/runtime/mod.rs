@@ -3,6 +3,9 @@
 //! An oracle is reverse-mode differentiation written out by the macro, over the views of
 //! [`variable`]. The same function is also written out over the probes of [`audit`], which apply
 //! the checker's rules again once the signs and sizes of the data are known.
+//!
+//! A release build inlines all of it into the oracle. A debug build calls the larger parts instead,
+//! which spares the compiler most of its work.
 
 mod array;
 mod audit;

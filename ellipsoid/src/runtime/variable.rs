@@ -153,7 +153,7 @@ impl<E: Entries> Entries for Columns<E> {
         self.0.column(index, text)
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn part(self, range: Range<usize>, text: &'static str) -> Self {
         let rows = self.0.nrows();
         Self(self.0.part(range.start * rows..range.end * rows, text)).reshaped(
@@ -326,13 +326,13 @@ impl<'a, T: Real> Vars<'a, T> {
     }
 
     /// The value of a kernel.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn apply<K: Kernel<T>>(self, data: Grid<'_, T>) -> T {
         K::value(data.entries, self.values)
     }
 
     /// Hands the `weight` of a kernel to the entries.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn pull_kernel<K: Kernel<T>>(self, data: Grid<'_, T>, value: T, weight: T) {
         if data.entries.len() == self.values.len() && !(value.is_nan() && weight == T::zero()) {
             K::pull(data.entries, self.values, value, weight, self.adjoints);
@@ -361,7 +361,7 @@ impl<'a, T: Real> Entries for Vars<'a, T> {
         }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn part(self, range: Range<usize>, _: &'static str) -> Self {
         Self::new(&self.values[range.clone()], &self.adjoints[range])
     }

@@ -25,7 +25,7 @@ pub trait Selection {
 
     /// The next wanted item of a loop that makes one term of each item. An iterator that knows
     /// its length, as those over slices and ranges do, is skipped in constant time.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn next<I: Iterator>(&mut self, items: &mut I) -> Option<I::Item> {
         let gap = self.gap();
         if gap == 0 {
@@ -190,7 +190,7 @@ impl<'a, T: Real> Leaders<'a, T> {
     }
 
     /// Ends the current run, if it has begun.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn flush(&mut self) {
         if self.current.count() > 0
             && let Some(slot) = self.slots.next()

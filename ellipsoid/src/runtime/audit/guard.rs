@@ -13,7 +13,7 @@ pub trait Extent<I> {
     fn missed(&self, index: &I) -> Option<(usize, usize)>;
 }
 
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 fn past(index: usize, len: usize) -> Option<(usize, usize)> {
     (index >= len).then_some((index, len))
 }
@@ -21,7 +21,7 @@ fn past(index: usize, len: usize) -> Option<(usize, usize)> {
 macro_rules! extents {
     ($([$($generics:tt)*] $container:ty),*) => {$(
         impl<$($generics)*> Extent<usize> for $container {
-            #[inline(always)]
+            #[cfg_attr(not(debug_assertions), inline(always))]
             fn missed(&self, index: &usize) -> Option<(usize, usize)> {
                 past(*index, self.len())
             }
@@ -35,14 +35,14 @@ extents!([E, R: nalgebra::Dim, C: nalgebra::Dim, S: nalgebra::RawStorage<E, R, C
 impl<E, R: nalgebra::Dim, C: nalgebra::Dim, S: nalgebra::RawStorage<E, R, C>> Extent<(usize, usize)>
     for nalgebra::Matrix<E, R, C, S>
 {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn missed(&self, &(row, column): &(usize, usize)) -> Option<(usize, usize)> {
         past(row, self.nrows()).or(past(column, self.ncols()))
     }
 }
 
 impl<I, C: Extent<I> + ?Sized> Extent<I> for &C {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn missed(&self, index: &I) -> Option<(usize, usize)> {
         (**self).missed(index)
     }
@@ -55,7 +55,7 @@ pub trait Bounded {
 }
 
 impl<I, C: Extent<I> + ?Sized> Bounded for Guard<'_, C, I> {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn check(&self, text: &'static str) {
         if let Some((index, len)) = self.0.missed(self.1) {
             leave(text, index, len);
@@ -74,7 +74,7 @@ fn leave(text: &str, index: usize, len: usize) -> ! {
 /// See [`Guard`].
 pub trait Unbounded {
     /// Does nothing.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn check(&self, _text: &'static str) {}
 }
 

@@ -126,13 +126,13 @@ impl Audit {
     }
 
     /// Whether there is an error already.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline)]
     pub fn has_failed(&self) -> bool {
         self.error.borrow().is_some()
     }
 
     /// Adds the call to an error that arose inside it.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline)]
     pub fn called(&self, had_failed: bool, site: &Site<'_>) {
         if !had_failed && let Some(error) = &mut *self.error.borrow_mut() {
             *error = Error::new(
@@ -143,7 +143,7 @@ impl Audit {
     }
 
     /// Numbers a step, and describes it if it is the culprit.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn step(&self, site: &Site<'_>, describe: impl FnOnce() -> String) -> usize {
         let step = self.steps.get() + 1;
         self.steps.set(step);
@@ -154,7 +154,7 @@ impl Audit {
     }
 
     /// Demands a curvature of a term.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline)]
     pub fn require(&self, term: Probe, demand: Curvature) {
         if let (Some(culprit), None) = (term.culprit(demand), self.culprit.get()) {
             self.culprit.set(Some(culprit));
@@ -162,7 +162,7 @@ impl Audit {
     }
 
     /// Reports an atom's verdict on its own parameters.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline)]
     pub fn check(&self, verdict: Checked, site: &Site<'_>) {
         if let Err(error) = verdict {
             self.fail(error.kind(), site, &error);
@@ -170,7 +170,7 @@ impl Audit {
     }
 
     /// Data that must be finite.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn constant<T: Real>(&self, value: T, site: &Site<'_>) -> Probe {
         if !value.is_finite() {
             self.not_finite(value.widen(), site);
@@ -179,7 +179,7 @@ impl Audit {
     }
 
     /// Data that may be infinite: a piece of a `max` or `min`, or the bound in an inequality.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn limit<T: Real>(&self, value: T, site: &Site<'_>) -> Probe {
         if value.is_nan() {
             self.not_finite(f64::NAN, site);

@@ -89,7 +89,7 @@ impl Probe {
             .collect()
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn constant(value: f64) -> Self {
         let signs = (u8::from(value >= 0.0) * NONNEGATIVE) | (u8::from(value <= 0.0) * NONPOSITIVE);
         Self {
@@ -99,18 +99,18 @@ impl Probe {
         }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn is(self, facts: u8) -> bool {
         self.facts & facts == facts
     }
 
     /// Whether the term is affine, varies, and has no known sign, as an entry of the variable.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn is_plain(self) -> bool {
         self.facts == AFFINE
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn plain(sample: f64) -> Self {
         Self {
             facts: AFFINE,
@@ -120,7 +120,7 @@ impl Probe {
     }
 
     /// The step to blame, if the term does not meet the demand.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline)]
     pub(super) fn culprit(self, demand: Curvature) -> Option<usize> {
         let convex = (demand != Curvature::Concave && !self.is(CONVEX)).then_some(self.blame[0]);
         let concave = (demand != Curvature::Convex && !self.is(CONCAVE)).then_some(self.blame[1]);
@@ -128,7 +128,7 @@ impl Probe {
     }
 
     /// Blames `step` for each curvature that is lost and has no culprit yet.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn blamed(mut self, step: usize) -> Self {
         for (blame, fact) in self.blame.iter_mut().zip([CONVEX, CONCAVE]) {
             if *blame == 0 && self.facts & fact == 0 {
@@ -139,7 +139,7 @@ impl Probe {
     }
 
     /// The term under a function that is not monotone.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn scrambled(self) -> Self {
         let blame = [self.blame[0].max(self.blame[1]); 2];
         if self.is(AFFINE) {
@@ -160,7 +160,7 @@ impl Probe {
 impl Neg for Probe {
     type Output = Self;
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn neg(self) -> Self {
         let (up, down) = (
             self.facts & (CONVEX | NONNEGATIVE),
@@ -178,7 +178,7 @@ impl Neg for Probe {
 impl Add for Probe {
     type Output = Self;
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn add(self, other: Self) -> Self {
         let first = |side: usize| {
             if self.blame[side] != 0 {
@@ -198,7 +198,7 @@ impl Add for Probe {
 impl Sub for Probe {
     type Output = Self;
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn sub(self, other: Self) -> Self {
         self + -other
     }
@@ -225,7 +225,7 @@ impl Tally {
     };
 
     /// Takes the next argument.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn push(&mut self, slope: Slope, argument: Probe) {
         self.turned = self.turned
             + match slope {
@@ -247,7 +247,7 @@ impl Tally {
 
 impl Audit {
     /// An atom of the arguments in `tally`.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn apply(&self, Rule(curvature, sign): Rule, tally: Tally, site: &Site<'_>) -> Probe {
         let signs = match sign {
             Sign::Nonnegative => NONNEGATIVE,
@@ -285,7 +285,7 @@ impl Audit {
     }
 
     /// A product. It has a curvature only if one factor does not vary.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn product(&self, a: Probe, b: Probe, site: &Site<'_>) -> Probe {
         let (weight, term) = if a.is(CONSTANT) { (a, b) } else { (b, a) };
         let mut result = match weight.facts & (SIGNS | CONSTANT) {
@@ -310,7 +310,7 @@ impl Audit {
     }
 
     /// A quotient by data, which bends as the product does.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn quotient(&self, term: Probe, divisor: Probe, site: &Site<'_>) -> Probe {
         if divisor.sample == 0.0 {
             self.fail(ErrorKind::NotFinite, site, &"the divisor is zero");
@@ -322,7 +322,7 @@ impl Audit {
     }
 
     /// A power of a term. Where Rust gives a number for a negative base, it must be convex there.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline)]
     pub fn power<T: Real>(&self, base: Probe, exponent: T, site: &Site<'_>) -> Probe {
         let exponent = self.constant(exponent, site).sample;
         let (curvature, slope) = match exponent {

@@ -19,7 +19,7 @@ impl<T: Real> Cells for Grid<'_, T> {
         self.shape
     }
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline)]
     fn cell(self, index: usize) -> Probe {
         Probe::constant(self.entries[index].widen())
     }
@@ -30,7 +30,7 @@ impl Cells for Probes<'_> {
         self.shape
     }
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline)]
     fn cell(self, index: usize) -> Probe {
         self.entries[index]
     }

@@ -16,7 +16,7 @@ pub struct Probes<'a> {
 }
 
 impl<'a> Probes<'a> {
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline)]
     pub(super) fn new(entries: &'a [Probe], audit: &'a Audit) -> Self {
         Self {
             entries,
@@ -26,13 +26,13 @@ impl<'a> Probes<'a> {
     }
 
     /// Itself, so that generated code need not know a number from a vector.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline)]
     pub fn probes(self, _: &'a Audit) -> Self {
         self
     }
 
     /// Checks the length of the variable `name` against its type.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline)]
     pub fn fixed(self, len: Option<usize>, name: &str) -> Self {
         if let Some(len) = len.filter(|&len| len != self.len()) {
             let message = format!(
@@ -58,7 +58,7 @@ impl<'a> Probes<'a> {
     }
 
     /// Checks a row of data against the terms it is paired with.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn fits(self, len: usize, site: &Site<'_>) -> bool {
         if len != self.len() {
             let cause = format_args!(
@@ -73,7 +73,7 @@ impl<'a> Probes<'a> {
 
     /// The inner product with data, if every entry is plain and the data is finite: the common
     /// case, which a long list of rows must get through quickly.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn plain_dot<T: Real>(self, data: &[T]) -> Option<Probe> {
         let (mut sample, mut is_plain) = (0.0, true);
         for (entry, weight) in self.entries.iter().zip(data) {
@@ -84,7 +84,7 @@ impl<'a> Probes<'a> {
     }
 
     /// The inner product with data.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn dot<T: Real>(self, data: Grid<'_, T>, site: &Site<'_>) -> Probe {
         if !self.fits(data.entries.len(), site) {
             return Probe::ZERO;
@@ -105,7 +105,7 @@ impl<'a> Probes<'a> {
     }
 
     /// The distance from data, or its square.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn dist<T: Real>(self, data: Grid<'_, T>, site: &Site<'_>) -> Probe {
         let mut tally = Tally::EMPTY;
         if self.fits(data.entries.len(), site) {
@@ -189,13 +189,13 @@ impl<'a> Probes<'a> {
 
 impl Probe {
     /// Itself, whether or not it was reached through a reference.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn probe(self) -> Self {
         self
     }
 
     /// The term as an operand of nalgebra's operators.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline)]
     pub fn probes<'a>(&'a self, audit: &'a Audit) -> Probes<'a> {
         Probes {
             entries: std::slice::from_ref(self),
@@ -208,12 +208,12 @@ impl Probe {
 impl Entries for Probes<'_> {
     type Item = Probe;
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn extent(self) -> Shape {
         self.shape
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn item(self, index: usize, text: &'static str) -> Probe {
         self.entries.get(index).copied().unwrap_or_else(|| {
             self.bad_size(
@@ -227,7 +227,7 @@ impl Entries for Probes<'_> {
         })
     }
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline)]
     fn part(self, range: Range<usize>, text: &'static str) -> Self {
         let entries = self.entries.get(range.clone()).unwrap_or_else(|| {
             self.bad_size(
