@@ -8,6 +8,8 @@
 mod check;
 mod expand;
 mod parse;
+#[cfg(test)]
+mod soundness;
 mod source;
 mod table;
 mod tree;

@@ -202,7 +202,7 @@ impl Atom {
     }
 
     pub fn is_power(&self) -> bool {
-        *self == POWI || *self == POWF
+        [POWI.name, POWF.name].contains(&self.name)
     }
 
     /// Whether its value is that of one term, so that no other need be differentiated.

@@ -122,6 +122,14 @@ pub enum Node {
     Call(Call),
     /// The vector of the yielded numbers, or the matrix of the yielded columns.
     Collect(Stream),
+    /// The array `start` after the yielded entries are written to it. Without a start, the history
+    /// of a total: each entry is a multiple of the one before, plus a yielded term.
+    Record {
+        start: Option<Term>,
+        stream: Stream,
+    },
+    /// A total, read where its value cannot be known. It is an error unless nothing uses it.
+    Unready(Ident),
     Reshape {
         of: Term,
         rows: Expr,
@@ -255,7 +263,9 @@ impl Term {
                 atom: SUM, stream, ..
             } => stream.rank(),
             Node::Collect(stream) if stream.rank() > Rank::Number => Rank::Nested,
-            Node::Collect(_) | Node::Reshape { .. } | Node::Transpose(_) => Rank::Array,
+            Node::Collect(_) | Node::Record { .. } | Node::Reshape { .. } | Node::Transpose(_) => {
+                Rank::Array
+            }
             _ => Rank::Number,
         }
     }
@@ -263,7 +273,14 @@ impl Term {
     /// The terms and statements directly inside.
     pub fn parts(&mut self) -> (Vec<&mut Term>, Option<&mut Vec<Statement>>) {
         match &mut *self.node {
-            Node::Invalid | Node::Data(_) | Node::Place { .. } | Node::Local(_) => (vec![], None),
+            Node::Invalid
+            | Node::Unready(_)
+            | Node::Data(_)
+            | Node::Place { .. }
+            | Node::Local(_) => (vec![], None),
+            Node::Record { start, stream } => {
+                (start.iter_mut().collect(), Some(&mut stream.statements))
+            }
             Node::Neg(a)
             | Node::Transpose(a)
             | Node::Reshape { of: a, .. }

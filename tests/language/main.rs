@@ -2,6 +2,10 @@
 
 mod atoms;
 mod constraints;
+mod data;
 mod harness;
+mod hygiene;
+mod large;
 mod matrices;
 mod structure;
+mod textbook;

@@ -126,6 +126,33 @@ fn loops_accumulate_sums_maxima_and_vectors() {
     }
 }
 
+#[test]
+fn loops_may_read_and_scale_their_totals_and_assign_entries() {
+    cases! { convex, assert_convex, x, 4,
+        {
+            let (mut position, mut speed, mut cost) = (1.0_f64, 0.0, 0.0);
+            for (k, push) in x.iter().enumerate() {
+                position += 0.5 * speed;
+                if k != 2 {
+                    speed = push - 0.9 * speed / 2.0;
+                }
+                let error = position - 2.0;
+                cost += error * error;
+            }
+            cost + speed.abs()
+        };
+        {
+            let mut v = [1.0, 2.0, 3.0];
+            v[2] = x[3];
+            for i in 0..4 {
+                v[i % 2] = x[i];
+                v[(i + 1) % 3] -= 2.0 * x[i];
+            }
+            norm(v)
+        };
+    }
+}
+
 #[derive(Clone, Copy)]
 enum Loss {
     Absolute,

@@ -1,7 +1,7 @@
 //! Finding the smallest terms that break a demand, and saying why.
 
 use super::{Checker, is_weight, readings};
-use crate::source::text;
+use crate::source::{text, written};
 use crate::table::{self, Atom, Curvature, Domain, Slope};
 use crate::tree::{Kind, Node, Term, yields};
 
@@ -19,6 +19,19 @@ impl Checker<'_> {
         };
         match &*term.node {
             Node::Invalid | Node::Data(_) => {}
+            Node::Unready(name) => {
+                let message = format!(
+                    "`{}` cannot be read here, inside the loop that updates it",
+                    written(name)
+                );
+                self.errors.add(name, message, "a loop may read a number that it updates linearly, unless that feeds back into it");
+            }
+            Node::Record { start, stream } => {
+                start
+                    .iter()
+                    .chain(yields(&stream.statements))
+                    .for_each(|entry| self.explain(entry, demand, why));
+            }
             Node::Place { root: name, .. } | Node::Local(name) => {
                 if let Some((definition, _)) = self.definitions.get(name) {
                     self.explain(&definition.clone(), demand, why);
@@ -111,7 +124,7 @@ impl Checker<'_> {
         why: &str,
         turned: &str,
     ) {
-        let ((term, _), (factor, facts)) = self.factors(a, b);
+        let ((term, of_term), (factor, facts)) = self.factors(a, b);
         if facts.varies {
             let is_quotient = matches!(
                 &*b.node,
@@ -141,7 +154,11 @@ impl Checker<'_> {
                 self.name
             );
             self.errors.add(&whole.source, message, help);
-        } else if is_weight(factor) || facts.nonnegative.holds() || demand == Curvature::Affine {
+        } else if is_weight(factor)
+            || !of_term.convex.or(&of_term.concave).holds()
+            || facts.nonnegative.holds()
+            || demand == Curvature::Affine
+        {
             self.explain(term, demand, why);
         } else if facts.nonpositive.holds() {
             self.explain(term, demand.opposite(), turned);
@@ -182,11 +199,23 @@ impl Checker<'_> {
             );
             return self.errors.add(&term.source, message, help);
         }
+        if atom.is_power()
+            && atom.domain == Domain::Nan
+            && self.facts(arguments[0]).can_be_minus_infinity()
+        {
+            let message = "this power hides a domain: its base can be −∞, and Rust's `powf` gives a number for that";
+            return self.errors.add(
+                &term.source,
+                message,
+                "take `sqrt()` of the base first, and double the exponent",
+            );
+        }
         if atom.curvature != demand && atom.curvature != Curvature::Affine {
-            let subject = if atom.is_power() {
-                "this power".to_owned()
+            let quoted = text(&term.source);
+            let subject = if quoted.len() <= 40 {
+                format!("`{quoted}`")
             } else {
-                format!("`{}`", name(atom))
+                "this term".to_owned()
             };
             let message = format!("{subject} is {}{within}, but {why}", atom.curvature.word());
             return self.errors.add(

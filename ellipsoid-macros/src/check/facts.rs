@@ -62,6 +62,8 @@ pub struct Facts {
     pub outward: Proof,
     /// The plain function is never NaN.
     pub total: Proof,
+    /// No atom in it is infinite outside its domain.
+    pub is_finite: bool,
 }
 
 impl Facts {
@@ -82,6 +84,7 @@ impl Facts {
             nonpositive,
             outward: yes(),
             total: yes(),
+            is_finite: true,
         }
     }
 
@@ -104,6 +107,7 @@ impl Facts {
             nonpositive: need(Property::Nonpositive),
             outward: bend(Property::Outward),
             total: need(Property::Total).and(&argument.total),
+            is_finite: true,
         }
     }
 
@@ -113,6 +117,10 @@ impl Facts {
             Curvature::Concave => &self.concave,
             Curvature::Affine => &self.affine,
         }
+    }
+
+    pub fn can_be_minus_infinity(&self) -> bool {
+        !self.is_finite && !self.nonnegative.holds()
     }
 
     fn with_outward(self) -> Self {
@@ -163,6 +171,7 @@ impl Facts {
             nonpositive: self.nonpositive.and(&other.nonpositive),
             outward: Proof(None),
             total: self.total.and(&other.total),
+            is_finite: self.is_finite && other.is_finite,
         };
         sum.with_outward()
     }
@@ -192,6 +201,7 @@ impl Facts {
             nonpositive: by_sign(&self.nonpositive, &self.nonnegative),
             outward: Proof(None),
             total: self.total.and(&factor.total),
+            is_finite: self.is_finite && factor.is_finite,
         };
         product
             .with_outward()
@@ -258,8 +268,13 @@ impl Facts {
             nonpositive,
             outward: Proof(None),
             total: all(&|one| &one.total).and(&inside(Domain::Nan)),
+            is_finite: atom.domain != Domain::Infinite && arguments.iter().all(|one| one.is_finite),
         };
-        result.with_outward().provided(&inside(Domain::Positive))
+        let hides_domain =
+            atom.is_power() && atom.domain == Domain::Nan && arguments[0].can_be_minus_infinity();
+        result
+            .with_outward()
+            .provided(&inside(Domain::Positive).and(&Proof::from(!hides_domain)))
     }
 
     /// The facts that hold for one of two readings, of which the data will choose.

@@ -180,6 +180,18 @@ impl Checker<'_> {
         };
         match &*term.node {
             Node::Invalid => Facts::zero(),
+            Node::Unready(_) => Facts::signed(true, true, true).provided(&Proof(None)),
+            Node::Record { start, stream } => {
+                let entries = Facts::apply(
+                    &table::SUM,
+                    &all(start.iter().chain(yields(&stream.statements)).collect()),
+                );
+                if start.is_some() {
+                    entries
+                } else {
+                    entries.weighted()
+                }
+            }
             Node::Data(data) => match literal(data) {
                 Some(value) => Facts::signed(false, value >= 0.0, value <= 0.0),
                 None => {

@@ -140,6 +140,10 @@ impl Writer<'_> {
                 out.extend(quote!(#array.transpose(#grid);));
                 a.pull(quote!(pull_transposed(#result)))
             }
+            Node::Record { start, stream } => {
+                let to_start = start.as_ref().map(|start| add(self, &plus, start, out));
+                self.fill_steps(stream, to_start, (array, result), out)
+            }
             Node::Collect(stream) if stream.rank() == Rank::Number => {
                 self.fill_entries(stream, (array, result), out)
             }
@@ -183,6 +187,45 @@ impl Writer<'_> {
         quote!({ #restore let mut #count = 0; #again })
     }
 
+    /// Writes a history, or with `to_start`, which differentiates the first contents, single entries.
+    fn fill_steps(
+        &mut self,
+        stream: &Stream,
+        to_start: Option<TokenStream>,
+        (array, result): (&Ident, &Ident),
+        out: &mut TokenStream,
+    ) -> TokenStream {
+        let (restore, step) = (self.snapshot(stream, out), self.fresh("step"));
+        let ledger = self.bind(out, quote!(&mut __rt::Ledger::new(&__context.pool)));
+        let (write, weight, before, after) = match to_start {
+            Some(to_start) => (
+                quote!(write(&mut #array, #step, __tag, __term)),
+                quote!(#ledger.weight(#result, #step, __tag)),
+                quote!(),
+                quote!(#ledger.forget_overwritten(#result); #to_start),
+            ),
+            None => (
+                quote!(advance(&mut #array, __tag, __term)),
+                quote!(#result.adjoints[#step - 1].get()),
+                quote!(#ledger.unwind(#result);),
+                quote!(),
+            ),
+        };
+        let forward = self.values(stream, |this, term| {
+            let mut out = TokenStream::new();
+            let value = this.forward(term, &mut out).value;
+            quote!(#step += 1; let __term = { #out #value }; #ledger.#write;)
+        });
+        out.extend(quote!(let mut #step = 0_usize; #forward));
+        let again = self.pulls(stream, None, |this, term| {
+            let mut out = quote!(#step += 1;);
+            let weight = this.bind(&mut out, weight.clone());
+            this.fused(term, &weight, &mut out);
+            out
+        });
+        quote!({ #restore #before let mut #step = 0_usize; #again } #after)
+    }
+
     /// Passes each yielded array to `method`. `slopes` is where its slopes are found afterward.
     fn fill_operands(
         &mut self,
@@ -219,6 +262,7 @@ pub fn is_computed(term: &Term) -> bool {
         Node::Data(_)
         | Node::Transpose(_)
         | Node::Collect(_)
+        | Node::Record { .. }
         | Node::Reduce {
             atom: table::SUM, ..
         } => true,

@@ -272,7 +272,12 @@ impl Writer<'_> {
                 }
             }
             Node::Call(call) => return self.audit_call(call, &term.source, out),
-            Node::Invalid | Node::Collect(_) | Node::Reshape { .. } | Node::Transpose(_) => {
+            Node::Invalid
+            | Node::Unready(_)
+            | Node::Record { .. }
+            | Node::Collect(_)
+            | Node::Reshape { .. }
+            | Node::Transpose(_) => {
                 quote!(__rt::Probe::ZERO)
             }
         };
@@ -367,6 +372,24 @@ impl Writer<'_> {
             Node::Transpose(a) => {
                 let a = self.probes(a, term, out);
                 out.extend(quote!(#table.transpose(#a);));
+            }
+            Node::Record { start, stream } => {
+                start
+                    .iter()
+                    .for_each(|start| _ = add(self, false, start, out));
+                let method = if start.is_some() {
+                    quote!(write)
+                } else {
+                    quote!(advance)
+                };
+                self.audit_stream(stream, out, |this, step, out| {
+                    let tag = this.bind(out, quote!(__tag));
+                    let (probe, site) = (
+                        this.probe(step, term, out),
+                        this.site(&term.source, quote!(factor)),
+                    );
+                    quote!(#table.#method(#tag, #probe, #site))
+                });
             }
             Node::Collect(stream) => self.audit_stream(stream, out, |this, entry, out| {
                 if stream.rank() == Rank::Number {

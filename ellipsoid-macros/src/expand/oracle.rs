@@ -331,10 +331,13 @@ impl Writer<'_> {
                     quote!(#pull #backward),
                 )
             }
+            Node::Unready(_) => (self.constant(0.0), quote!()),
             // The function itself does not compile with a vector where a number belongs.
-            Node::Invalid | Node::Collect(_) | Node::Reshape { .. } | Node::Transpose(_) => {
-                (quote!(__rt::absent()), quote!())
-            }
+            Node::Invalid
+            | Node::Record { .. }
+            | Node::Collect(_)
+            | Node::Reshape { .. }
+            | Node::Transpose(_) => (quote!(__rt::absent()), quote!()),
         };
         out.extend(quote!(let #value: #real = #code;));
         Tape {

@@ -6,14 +6,14 @@
 use proc_macro2::Ident;
 use syn::{BinOp, Expr, Stmt, parse_quote};
 
-use super::scope::{Binding, Parser, Value};
+use super::scope::{Binding, Parser, Shape, Value};
 use super::syntax::{
     as_assignment, as_bool, as_list, as_method, as_name, block_expression, core, find_jump,
     find_return, last_name, only_expression, same,
 };
 use crate::source::{mentions, written};
 use crate::table::{self, Atom};
-use crate::tree::{Kind, Node, Statement, Term, bare, literal};
+use crate::tree::{Kind, Node, Rank, Statement, Term, bare, literal};
 
 /// The total whose updates are being yielded, and how they combine once that is known.
 pub struct Accumulator {
@@ -22,13 +22,16 @@ pub struct Accumulator {
 }
 
 #[derive(Clone, Copy, PartialEq)]
-enum Combine {
+pub enum Combine {
     /// An atom, and whether it was written as the method that drops NaN.
     Reduce(Atom, bool),
     Push,
+    /// Linear updates, of which every result is kept.
+    History,
+    Entries,
 }
 
-const UPDATE_HELP: &str = "inside a loop or branch, write `total += term`, `total = total.max(term)` or `terms.push(term)`";
+const UPDATE_HELP: &str = "inside a loop or branch, write `t += e`, `t = t.max(e)`, `t = data * t + e`, `v.push(e)` or `v[i] = e`";
 
 impl Parser<'_> {
     /// An expression that is run for its effect.
@@ -41,7 +44,12 @@ impl Parser<'_> {
             return self.effect(&update);
         }
         if let Some((target, operator, value)) = as_assignment(expr) {
-            return self.assign(target, operator, value, expr);
+            let is_own_array = matches!(target, Expr::Index(entry) if as_name(&entry.expr).is_some_and(|name| self.is_own(name)));
+            return if is_own_array {
+                self.compound(expr)
+            } else {
+                self.assign(target, operator, value, expr)
+            };
         }
         if let Some((iterator, function)) = as_method(expr, &["for_each"])
             && let Some(closure) = function.first().and_then(|function| self.closure(function))
@@ -97,21 +105,29 @@ impl Parser<'_> {
     }
 
     fn assign(&mut self, target: &Expr, operator: Option<BinOp>, value: &Expr, whole: &Expr) {
+        if self.refuses_jump(value) {
+            return;
+        }
+        if let Expr::Index(entry) = target
+            && let Some(name) = as_name(&entry.expr)
+        {
+            if self.is_being_yielded(name, whole) {
+                self.yield_entry((name, &entry.index), operator, value, whole);
+            }
+            return;
+        }
         let Some(name) = as_name(target) else {
             let message = format!(
-                "an entry or field cannot be assigned a value that depends on {}",
+                "this place cannot be assigned a value that depends on {}",
                 self.variable
             );
             self.refuse(
                 whole,
                 message,
-                "build a vector with `.map(..).collect()` or `push`, and a matrix with `from_fn`",
+                "assign to a name, or to an entry such as `v[i]` or `m[(i, j)]`",
             );
             return;
         };
-        if self.refuses_jump(value) {
-            return;
-        }
         let value = match operator {
             Some(operator) => Expr::Binary(syn::ExprBinary {
                 attrs: Vec::new(),
@@ -128,15 +144,31 @@ impl Parser<'_> {
             }
             let value = self.value(&value);
             self.name(name, value);
+        } else if let Some(Binding::History { cursor, .. }) = self.bindings.get(name).cloned() {
+            self.code(parse_quote!(#cursor += 1;));
         } else if self.is_being_yielded(name, whole) {
-            self.flow(&value, &mut |this, update| this.update(name, update, whole));
+            self.flow(
+                &value,
+                &mut |this, update| match this.linear(name, update) {
+                    Some(step) if step.factor.is_some() || this.running.contains(name) => {
+                        this.running.insert(name.clone());
+                        if this.combines(Combine::History, name, whole) {
+                            this.yield_step(step);
+                        }
+                    }
+                    _ => this.update(name, update, whole),
+                },
+            );
         }
     }
 
     /// Whether a name was declared in the current scope, where it can simply be bound again.
     fn is_own(&mut self, name: &Ident) -> bool {
         self.scope().declared.contains(name)
-            && !matches!(self.bindings.get(name), Some(Binding::Accumulating))
+            && !matches!(
+                self.bindings.get(name),
+                Some(Binding::Accumulating | Binding::History { .. })
+            )
     }
 
     /// Whether this reading yields the updates of an outer name. Otherwise they are left out.
@@ -225,7 +257,7 @@ impl Parser<'_> {
                 _ = self.refuse(
                     whole,
                     format!(
-                        "this update of `{}` is not a sum, a max or a min",
+                        "this update of `{}` is not linear, a max or a min",
                         written(name)
                     ),
                     UPDATE_HELP,
@@ -235,7 +267,7 @@ impl Parser<'_> {
     }
 
     /// Records how the total is updated, which must be the same everywhere.
-    fn combines(&mut self, combine: Combine, name: &Ident, whole: &Expr) -> bool {
+    pub fn combines(&mut self, combine: Combine, name: &Ident, whole: &Expr) -> bool {
         let agrees = self
             .accumulator
             .as_mut()
@@ -286,77 +318,164 @@ impl Parser<'_> {
                 }
                 _ => _ = self.unsupported(expr),
             },
+            Expr::Assign(_) | Expr::Binary(_) => self.effect(expr),
             _ => self.flow(expr, &mut Self::effect),
         }
     }
 
-    fn compound(&mut self, expr: &Expr) {
-        let outer = self.discovered.replace(Vec::new());
-        let enclosing = self.accumulator.take();
-        self.scoped(|this| this.read_compound(expr));
-        let mut totals = std::mem::replace(&mut self.discovered, outer).unwrap_or_default();
-        totals.retain(|name| self.is_own(name));
+    /// Finds the names of this scope that `expr` gives terms, and returns each with its first value.
+    fn discover(&mut self, expr: &Expr) -> Vec<(Ident, Term)> {
+        let (enclosing, mut totals) = (self.accumulator.take(), Vec::new());
+        // A total may be fed by nothing but another total.
+        loop {
+            let outer = self.discovered.replace(Vec::new());
+            self.scoped(|this| this.read_compound(expr));
+            let mut found = std::mem::replace(&mut self.discovered, outer).unwrap_or_default();
+            found.retain(|name| self.is_own(name));
+            if found.is_empty() {
+                self.accumulator = enclosing;
+                return totals;
+            }
+            for name in found {
+                totals.push((name.clone(), self.starting_term(&name)));
+                self.assigned.insert(name.clone());
+                self.define(&name, Binding::Accumulating);
+            }
+        }
+    }
 
-        self.assigned.extend(totals.iter().cloned());
-        let starts: Vec<_> = totals.iter().map(|name| self.starting_term(name)).collect();
-        totals
-            .iter()
-            .for_each(|name| self.define(name, Binding::Accumulating));
-        let mut readings = Vec::new();
-        for (name, start) in totals.iter().zip(starts) {
-            self.accumulator = Some(Accumulator {
-                name: name.clone(),
-                combine: None,
+    fn compound(&mut self, expr: &Expr) {
+        let mut pending = self.discover(expr);
+        if pending.is_empty() {
+            let own = self.scoped(|this| this.read_compound(expr));
+            return self.scope().statements.extend(own);
+        }
+        let totals: Vec<_> = pending.iter().map(|(name, _)| name.clone()).collect();
+        if let Some(jump) = find_jump(expr) {
+            let message = "this jump leaves a statement that updates a total of the same round";
+            self.refuse(jump, message, "test the data in an `if` of its own");
+        }
+        let (own, _) = self.trial(|this| this.read_compound(expr));
+        let keeps_own = self.discovered.is_some()
+            || own.iter().any(Statement::is_fruitful)
+            || mentions(expr, |name| {
+                matches!(self.bindings.get(name), Some(Binding::History { .. }))
             });
-            let stream = self.stream(|this| this.read_compound(expr));
-            readings.push((
-                stream,
-                start,
-                self.accumulator.take().and_then(|total| total.combine),
-            ));
+        let enclosing = self.accumulator.take();
+
+        // Trials find the totals that are running, and each of those comes before its readers.
+        let mut needs: Vec<_> = totals
+            .iter()
+            .map(|name| self.trial(|this| _ = this.read_total(name, &[], expr)).1)
+            .collect();
+        let mut results = Vec::new();
+        while !pending.is_empty() {
+            let is_ready =
+                |needed: &Vec<Ident>| pending.iter().all(|(name, _)| !needed.contains(name));
+            let next = needs.iter().position(is_ready).unwrap_or(0);
+            let ((name, start), _) = (pending.remove(next), needs.remove(next));
+            let is_last = pending.is_empty() && !keeps_own;
+            let (term, is_history) = self.total(&name, start, &totals, is_last, expr);
+            let root = self.hoist(term.clone(), term.rank() > Rank::Number, is_history);
+            if is_history {
+                self.bindings.insert(
+                    name.clone(),
+                    Binding::History {
+                        root: root.clone(),
+                        cursor: root.clone(),
+                    },
+                );
+            }
+            results.push((name, root, term.rank(), is_history));
         }
         self.accumulator = enclosing;
-        let own = self.scoped(|this| this.read_compound(expr));
-        let keeps_own = totals.is_empty()
-            || own.iter().any(Statement::is_fruitful)
-            || find_jump(expr).is_some();
-        if let Some(jump) = find_jump(expr).filter(|_| !totals.is_empty()) {
-            self.refuse(
-                jump,
-                "this jump leaves a statement that updates a total of the same round",
-                "test the data in an `if` of its own",
-            );
-        }
-
-        for (index, (name, (mut stream, start, combine))) in totals.iter().zip(readings).enumerate()
-        {
-            let mut first = Vec::new();
-            // Only the last reading may change mutable data for good.
-            if keeps_own || index + 1 < totals.len() {
-                for state in &stream.state {
-                    first.push(Statement::Code(
-                        parse_quote!(let mut #state = ::core::clone::Clone::clone(&#state);),
-                    ));
-                    first.push(Statement::Code(parse_quote!(let _ = &mut #state;)));
-                }
-            }
-            first.extend(self.scoped(|this| this.yield_start(start, combine, expr)));
-            stream.statements.splice(..0, first);
-            let node = match combine {
-                Some(Combine::Reduce(atom, drops_nan)) => Node::Reduce {
-                    atom,
-                    stream,
-                    parameter: None,
-                    drops_nan,
-                },
-                Some(Combine::Push) => Node::Collect(stream),
-                None => Node::Invalid,
-            };
-            self.name(name, Value::Term(Term::new(node, name)));
-        }
         if keeps_own {
+            self.rewind(&totals);
+            let own = self.scoped(|this| this.read_compound(expr));
             self.scope().statements.extend(own);
         }
+        for (name, root, rank, is_history) in results {
+            match rank {
+                _ if is_history => self.name(
+                    &name,
+                    Value::Place(parse_quote!(#root.last("")), Shape::Number(root)),
+                ),
+                Rank::Number => {
+                    self.define(&name, Binding::Term(Term::new(Node::Local(root), &name)))
+                }
+                Rank::Array => self.name(
+                    &name,
+                    Value::Place(parse_quote!(#root), Shape::Vector(root)),
+                ),
+                Rank::Nested => self.name(
+                    &name,
+                    Value::Place(parse_quote!(__rt::Columns(#root)), Shape::Nested(root)),
+                ),
+            }
+        }
+    }
+
+    /// Reads without reporting errors. Returns the statements, and the totals that they wait for.
+    fn trial(&mut self, read: impl FnOnce(&mut Self)) -> (Vec<Statement>, Vec<Ident>) {
+        let outer = self.discovered.replace(Vec::new());
+        let mut statements = self.scoped(read);
+        self.discovered = outer;
+        let waits_for = super::simplify::unready(&mut statements);
+        (statements, waits_for)
+    }
+
+    /// Yields the updates of one total into the current scope, and tells how they combine.
+    fn read_total(&mut self, name: &Ident, totals: &[Ident], expr: &Expr) -> Option<Combine> {
+        self.accumulator = Some(Accumulator {
+            name: name.clone(),
+            combine: None,
+        });
+        self.rewind(totals);
+        let statements = self.scoped(|this| this.read_compound(expr));
+        self.scope().statements.extend(statements);
+        self.accumulator.take().and_then(|total| total.combine)
+    }
+
+    /// The term for one total, and whether it is a history.
+    fn total(
+        &mut self,
+        name: &Ident,
+        start: Term,
+        totals: &[Ident],
+        is_last: bool,
+        expr: &Expr,
+    ) -> (Term, bool) {
+        let mut combine = None;
+        let mut stream = self.stream(|this| combine = this.read_total(name, totals, expr));
+        let mut first = Vec::new();
+        // Only the last reading may change mutable data for good.
+        for state in stream.state.iter().filter(|_| !is_last) {
+            first.push(Statement::Code(
+                parse_quote!(let mut #state = ::core::clone::Clone::clone(&#state);),
+            ));
+            first.push(Statement::Code(parse_quote!(let _ = &mut #state;)));
+        }
+        first.extend(self.scoped(|this| this.yield_start(start.clone(), combine, expr)));
+        stream.statements.splice(..0, first);
+        let node = match combine {
+            Some(Combine::Reduce(atom, drops_nan)) => Node::Reduce {
+                atom,
+                stream,
+                parameter: None,
+                drops_nan,
+            },
+            Some(Combine::Push) => Node::Collect(stream),
+            Some(Combine::History) => Node::Record {
+                start: None,
+                stream,
+            },
+            Some(Combine::Entries) => Node::Record {
+                start: Some(start),
+                stream,
+            },
+            None => Node::Invalid,
+        };
+        (Term::new(node, name), combine == Some(Combine::History))
     }
 
     fn yield_start(&mut self, start: Term, combine: Option<Combine>, source: &Expr) {
@@ -380,7 +499,8 @@ impl Parser<'_> {
                     self.push(Statement::Yield(start));
                 }
             }
-            (None, _) => {}
+            (Some(Combine::History), _) => self.yield_scaled(parse_quote!(0.0), start),
+            (Some(Combine::Entries) | None, _) => {}
         }
     }
 

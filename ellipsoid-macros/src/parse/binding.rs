@@ -6,7 +6,7 @@ use syn::{Expr, Pat, parse_quote};
 
 use super::scope::{Binding, Parser, Shape, Value};
 use super::syntax::bound_names;
-use crate::source::{text, written};
+use crate::source::text;
 use crate::table::SUM;
 use crate::tree::{Let, Node, Parameter, Rank, Statement, Term, map_yields};
 
@@ -151,7 +151,7 @@ impl Parser<'_> {
     }
 
     /// Computes a term here and returns the name of the result.
-    fn hoist(&mut self, mut term: Term, is_array: bool, is_pinned: bool) -> Ident {
+    pub fn hoist(&mut self, mut term: Term, is_array: bool, is_pinned: bool) -> Ident {
         let name = self.names.temporary();
         if is_array {
             self.spell_out(&mut term);
@@ -301,16 +301,10 @@ impl Parser<'_> {
                 let expr = self.fresh(&expr);
                 self.value(&expr)
             }
+            Some(Binding::History { root, cursor }) => self.current(root, &cursor),
             Some(Binding::Accumulating) => {
-                let message = format!(
-                    "`{}` cannot be read inside the loop or branch that updates it",
-                    written(name)
-                );
-                self.refuse(
-                    name,
-                    message,
-                    "write a running total as a sum of its own, such as `sum(&x[..=i])`",
-                )
+                self.running.insert(name.clone());
+                Value::Term(Term::new(Node::Unready(name.clone()), name))
             }
         }
     }

@@ -144,7 +144,11 @@ impl Parser<'_> {
                     message,
                     "allow equality, with a small margin if the boundary must be avoided",
                 );
-                return;
+                if matches!(binary.op, BinOp::Lt(_) | BinOp::Ge(_)) {
+                    (left, right, false)
+                } else {
+                    (right, left, false)
+                }
             }
             (BinOp::Ne(_), false) | (BinOp::Eq(_), true) => return self.refuse_union(whole),
             _ => {

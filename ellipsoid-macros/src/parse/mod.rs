@@ -12,6 +12,7 @@ mod expression;
 mod iterator;
 mod method;
 mod names;
+mod record;
 mod scope;
 mod signature;
 mod simplify;

@@ -44,6 +44,11 @@ pub enum Binding {
     Lazy(Expr),
     /// A total that an enclosing loop is adding to.
     Accumulating,
+    /// Such a total whose values are all in the array `root`, with the position of the current one.
+    History {
+        root: Ident,
+        cursor: Ident,
+    },
 }
 
 /// The statements of a function body, a loop body or an arm.
@@ -74,6 +79,8 @@ pub struct Parser<'a> {
     pub accumulator: Option<Accumulator>,
     /// On a trial run, the outer names that were given terms.
     pub discovered: Option<Vec<Ident>>,
+    /// The totals that their own loops read or scale.
+    pub running: HashSet<Ident>,
     /// The variables' names as written, for messages.
     pub variable: String,
     /// How many expressions are being read, one inside the other.
@@ -132,6 +139,7 @@ impl<'a> Parser<'a> {
             scopes: vec![Scope::default()],
             accumulator: None,
             discovered: None,
+            running: HashSet::new(),
             variable: match function.kind {
                 Kind::Saddle => "a variable".to_owned(),
                 _ => function.variable_name(0),

@@ -8,11 +8,23 @@ use syn::{Expr, Stmt, parse_quote};
 use super::syntax::{bound_names, find_jump};
 use crate::source::Errors;
 use crate::table;
-use crate::tree::{Node, Statement, Stream, Term, literal, replace_yields, yields};
+use crate::tree::{Node, Statement, Stream, Term, literal, map_yields, replace_yields, yields};
 
 pub fn statements(statements: &mut Vec<Statement>, errors: &mut Errors) {
     inline(statements, errors);
     recognize_in(statements, &mut HashMap::new());
+}
+
+/// The totals that `statements` read before their values are known.
+pub fn unready(statements: &mut Vec<Statement>) -> Vec<Ident> {
+    inline(statements, &mut Errors::default());
+    let mut names = Vec::new();
+    visit(statements, false, &mut |term, _| {
+        if let Node::Unready(name) = &*term.node {
+            names.push(name.clone());
+        }
+    });
+    names
 }
 
 /// Calls `visit` on each term, innermost first, with whether a loop may repeat it.
@@ -215,6 +227,16 @@ fn exponents(term: &Term) -> Option<Stream> {
                     .ln(),
             );
             Some(Stream::of([Term::data(parse_quote!(#logarithm))]))
+        }
+        Node::Mul(factor, other) | Node::Mul(other, factor) if factor.as_data().is_some() => {
+            let (shift, mut stream) = (
+                yields(&exponents(factor)?.statements)[0].clone(),
+                exponents(other)?,
+            );
+            map_yields(&mut stream.statements, |exponent| {
+                Term::new(Node::Add(exponent, shift.clone()), &term.source)
+            });
+            Some(stream)
         }
         Node::Add(a, b) => {
             let (mut first, second) = (exponents(a)?, exponents(b)?);

@@ -25,9 +25,9 @@ impl Shape {
 /// A computed vector or matrix. Operands whose sizes disagree make it NaN.
 #[derive(Debug)]
 pub struct Array<'a, T> {
-    values: Buffer<'a, T>,
+    pub(super) values: Buffer<'a, T>,
     adjoints: Buffer<'a, T>,
-    shape: Option<Shape>,
+    pub(super) shape: Option<Shape>,
 }
 
 fn cells<T>(entries: &mut [T]) -> &[Cell<T>] {

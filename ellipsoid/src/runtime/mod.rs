@@ -12,6 +12,7 @@ mod audit;
 mod context;
 mod family;
 mod function;
+mod ledger;
 #[cfg(feature = "parallel")]
 mod parallel;
 mod typing;
@@ -26,6 +27,7 @@ pub use audit::{
 pub use context::{Context, Scratch, chain, scale};
 pub use family::{Family, equalities, evaluate_among, label, piece_count, scan};
 pub use function::{Function, Generated, Objective, Runner, evaluate, evaluate_saddle, validate};
+pub use ledger::Ledger;
 pub use typing::*;
 pub use variable::{Columns, Entries, Var, Vars};
 pub use walk::{Picked, Selection, Sink};

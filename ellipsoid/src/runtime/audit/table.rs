@@ -2,6 +2,7 @@
 
 use super::{Audit, Probe, Probes, Site};
 use crate::atoms::{Grid, Shape};
+use crate::runtime::ledger::Slot;
 use crate::{ErrorKind, Real};
 
 /// An operand of nalgebra's operators: data, or terms.
@@ -70,6 +71,22 @@ impl<'a> Table<'a> {
         shape.columns += 1;
         self.entries
             .extend((0..len).map(|index| column.cell(index)));
+    }
+
+    /// See [`Ledger::advance`](crate::runtime::Ledger::advance).
+    pub fn advance<T: Real>(&mut self, factor: T, term: Probe, site: &Site<'_>) {
+        let last = self.entries.last().copied().unwrap_or(Probe::ZERO);
+        self.push(self.audit.product(self.audit.constant(factor, site), last, site) + term);
+    }
+
+    /// See [`Ledger::write`](crate::runtime::Ledger::write).
+    pub fn write(&mut self, (slot, overwrites): (impl Slot, bool), term: Probe, site: &Site<'_>) {
+        let shape = self.probes().shape;
+        match slot.position(shape) {
+            Some(position) if overwrites => self.entries[position] = term,
+            Some(position) => self.entries[position] = self.entries[position] + term,
+            None => self.audit.fail(ErrorKind::Dimension, site, &format_args!("index {slot:?} is outside a {shape} matrix")),
+        }
     }
 
     fn shaped(&mut self, shape: Shape) -> Shape {

@@ -1,0 +1,8 @@
+use ellipsoid::prelude::*;
+
+#[constraints]
+fn f(x: &[f64]) -> f64 {
+    x[0]
+}
+
+fn main() {}

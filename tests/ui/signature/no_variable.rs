@@ -1,0 +1,8 @@
+use ellipsoid::prelude::*;
+
+#[convex]
+fn f() -> f64 {
+    1.0
+}
+
+fn main() {}

@@ -1,0 +1,6 @@
+use ellipsoid::prelude::*;
+
+#[convex]
+struct Model;
+
+fn main() {}
