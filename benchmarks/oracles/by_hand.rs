@@ -5,13 +5,22 @@
 pub fn reach<P: AsRef<[f64]>>(x: &[f64], points: &[P], slopes: &mut [f64]) -> f64 {
     let (mut best, mut winner) = (f64::NEG_INFINITY, 0);
     for (index, point) in points.iter().enumerate() {
-        let squared: f64 = point.as_ref().iter().zip(x).map(|(p, x)| (x - p) * (x - p)).sum();
+        let squared: f64 = point
+            .as_ref()
+            .iter()
+            .zip(x)
+            .map(|(p, x)| (x - p) * (x - p))
+            .sum();
         if squared > best {
             (best, winner) = (squared, index);
         }
     }
     let distance = best.sqrt();
-    let inverse = if distance > 0.0 { distance.recip() } else { 0.0 };
+    let inverse = if distance > 0.0 {
+        distance.recip()
+    } else {
+        0.0
+    };
     for (slope, (x, p)) in slopes.iter_mut().zip(x.iter().zip(points[winner].as_ref())) {
         *slope = (x - p) * inverse;
     }
@@ -22,21 +31,36 @@ pub fn reach<P: AsRef<[f64]>>(x: &[f64], points: &[P], slopes: &mut [f64]) -> f6
 fn add_residual(x: &[f64], row: &[f64], y: f64, slopes: &mut [f64]) -> f64 {
     let residual = row.iter().zip(x).map(|(a, x)| a * x).sum::<f64>() - y;
     let sign = 1.0_f64.copysign(residual);
-    slopes.iter_mut().zip(row).for_each(|(slope, a)| *slope += sign * a);
+    slopes
+        .iter_mut()
+        .zip(row)
+        .for_each(|(slope, a)| *slope += sign * a);
     residual.abs()
 }
 
 #[inline(never)]
 pub fn deviations(x: &[f64], rows: &[Vec<f64>], y: &[f64], slopes: &mut [f64]) -> f64 {
     slopes.fill(0.0);
-    rows.iter().zip(y).map(|(row, &y)| add_residual(x, row, y, slopes)).sum()
+    rows.iter()
+        .zip(y)
+        .map(|(row, &y)| add_residual(x, row, y, slopes))
+        .sum()
 }
 
 /// With the length known, the subgradient stays in registers.
 #[inline(never)]
-pub fn fixed_deviations<const N: usize>(x: &[f64], rows: &[[f64; N]], y: &[f64], slopes: &mut [f64]) -> f64 {
+pub fn fixed_deviations<const N: usize>(
+    x: &[f64],
+    rows: &[[f64; N]],
+    y: &[f64],
+    slopes: &mut [f64],
+) -> f64 {
     let (x, mut local) = (&x[..N], [0.0; N]);
-    let value = rows.iter().zip(y).map(|(row, &y)| add_residual(x, row, y, &mut local)).sum();
+    let value = rows
+        .iter()
+        .zip(y)
+        .map(|(row, &y)| add_residual(x, row, y, &mut local))
+        .sum();
     slopes.copy_from_slice(&local);
     value
 }

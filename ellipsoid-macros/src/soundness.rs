@@ -208,7 +208,7 @@ fn the_compiled_sample_is_the_seeded_one() {
         .take(30)
         .map(|expression| format!("    {};\n", expression.text))
         .collect();
-    let expected = format!("cases! {{ convex, assert_convex, x, 2,\n{lines}}}\n");
+    let expected = format!("{{ cases! {{ convex, assert_convex, x, 2,\n{lines}}} }}\n");
     let path = concat!(env!("CARGO_MANIFEST_DIR"), "/../tests/language/composed.in");
     if std::env::var_os("COMPOSED").is_some_and(|value| value == "overwrite") {
         std::fs::write(path, &expected).unwrap();

@@ -159,6 +159,8 @@ table! {
     // Its first argument is the `norm_squared` of the vector.
     QUAD_OVER_LIN: "quad_over_lin", "Ratio", Special("ve"), Convex, [Increasing, Decreasing], Nonnegative, Infinite;
 
+    // The size of a residual.
+    AFFINE_ABS: "abs", "AffineAbs", Internal, Convex, [Mixed], Nonnegative, Whole;
     // The square root of a sum of squares.
     ROOT: "sqrt", "Root", Internal, Convex, [FromZero], Nonnegative, Whole;
 }

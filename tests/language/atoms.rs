@@ -145,7 +145,11 @@ fn a_term_that_the_data_leaves_out_imposes_no_domain() {
 
 /// The sample is drawn by the soundness test of the macros.
 #[test]
-#[allow(unused_parens, clippy::double_parens, reason = "the expressions are generated")]
+#[allow(
+    unused_parens,
+    clippy::double_parens,
+    reason = "the expressions are generated"
+)]
 fn randomly_composed_expressions_have_true_subgradients() {
     include!("composed.in");
 }

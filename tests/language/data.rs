@@ -1,9 +1,9 @@
 //! What `validate` finds in the data.
 
+use ellipsoid::Constraints;
 use ellipsoid::ErrorKind::{Dimension, InvalidData, NotConvex, NotFinite};
 use ellipsoid::nalgebra::{DMatrix, DVector};
 use ellipsoid::prelude::*;
-use ellipsoid::Constraints;
 
 use crate::harness::{assert_error, evaluate};
 
@@ -22,7 +22,11 @@ fn worst(x: &[f64], rows: &[Vec<f64>], y: &[f64]) -> f64 {
 #[test]
 fn a_weight_of_the_wrong_sign_is_named_with_its_index() {
     let check = |weights, outer| Weighted::new(weights, outer).validate(&X);
-    assert_error(check(&[1.0, -3.0], 1.0), NotConvex, &["`weights[i]` is -3", "`weights[i] * x[i].abs()` at index 1"]);
+    assert_error(
+        check(&[1.0, -3.0], 1.0),
+        NotConvex,
+        &["`weights[i]` is -3", "`weights[i] * x[i].abs()` at index 1"],
+    );
     assert_error(check(&[1.0, 3.0], -2.0), NotConvex, &["`outer` is -2"]);
     assert_eq!(check(&[0.0, -3.0], -2.0), Ok(()));
 }
@@ -31,16 +35,34 @@ fn a_weight_of_the_wrong_sign_is_named_with_its_index() {
 fn the_check_follows_calls_constraints_and_both_sides_of_a_saddle() {
     #[constraints]
     fn limits(x: &[f64], scales: &[f64]) -> bool {
-        scales.iter().all(|&scale| weighted(x, &[1.0, 1.0], scale) <= 1.0)
+        scales
+            .iter()
+            .all(|&scale| weighted(x, &[1.0, 1.0], scale) <= 1.0)
     }
     #[saddle(min = x, max = y)]
     fn game(x: &[f64], y: &[f64], a: f64, b: f64) -> f64 {
         a * norm(x) + dot(x, y) - b * norm(y)
     }
-    assert_error(Limits::new(&[1.0, 2.0, -1.0]).validate(&X), NotConvex, &["at index 2", "`outer` is -1"]);
-    assert_error(Game::new(-1.0, 1.0).validate(&X, &X), NotConvex, &["`a` is -1"]);
-    assert_error(Game::new(1.0, -1.0).validate(&X, &X), NotConvex, &["`b` is -1"]);
-    assert_error(Game::new(1.0, 1.0).validate(&X, &[0.0; 3]), Dimension, &["3", "2"]);
+    assert_error(
+        Limits::new(&[1.0, 2.0, -1.0]).validate(&X),
+        NotConvex,
+        &["at index 2", "`outer` is -1"],
+    );
+    assert_error(
+        Game::new(-1.0, 1.0).validate(&X, &X),
+        NotConvex,
+        &["`a` is -1"],
+    );
+    assert_error(
+        Game::new(1.0, -1.0).validate(&X, &X),
+        NotConvex,
+        &["`b` is -1"],
+    );
+    assert_error(
+        Game::new(1.0, 1.0).validate(&X, &[0.0; 3]),
+        Dimension,
+        &["3", "2"],
+    );
 }
 
 #[test]
@@ -54,12 +76,32 @@ fn signs_and_exponents_that_come_from_data_are_checked() {
         (constant + x[0].powi(2) + weight * x[1].powi(2)).sqrt()
     }
     assert_eq!(Bent::new(1.0, 3.0, 4, 0.0).validate(&X), Ok(()));
-    assert_error(Bent::new(-1.0, 1.0, 2, 1.0).validate(&X), NotConvex, &["(norm(x) + shift).powi(2)"]);
-    assert_error(Bent::new(0.0, 0.5, 2, 1.0).validate(&X), NotConvex, &["powf(p)"]);
-    assert_error(Bent::new(0.0, 1.0, 3, 1.0).validate(&X), NotConvex, &["`k` is 3"]);
-    assert_error(Bent::new(0.0, 1.0, 2, -1.0).validate(&X), NotConvex, &["threshold", "-1"]);
+    assert_error(
+        Bent::new(-1.0, 1.0, 2, 1.0).validate(&X),
+        NotConvex,
+        &["(norm(x) + shift).powi(2)"],
+    );
+    assert_error(
+        Bent::new(0.0, 0.5, 2, 1.0).validate(&X),
+        NotConvex,
+        &["powf(p)"],
+    );
+    assert_error(
+        Bent::new(0.0, 1.0, 3, 1.0).validate(&X),
+        NotConvex,
+        &["`k` is 3"],
+    );
+    assert_error(
+        Bent::new(0.0, 1.0, 2, -1.0).validate(&X),
+        NotConvex,
+        &["threshold", "-1"],
+    );
     assert_error(Root::new(-1.0, 1.0).validate(&X), NotConvex, &["sqrt"]);
-    assert_error(Root::new(1.0, -1.0).validate(&X), NotConvex, &["`weight` is -1"]);
+    assert_error(
+        Root::new(1.0, -1.0).validate(&X),
+        NotConvex,
+        &["`weight` is -1"],
+    );
 }
 
 #[test]
@@ -69,11 +111,23 @@ fn the_matrix_of_a_quadratic_form_must_be_semidefinite() {
         quad_form(x, p)
     }
     let check = |p: [&[f64]; 2]| Form::new(&p.map(<[f64]>::to_vec)).validate(&X);
-    assert_eq!(check([&[0.1 * 0.1, 0.1 * 0.7], &[0.7 * 0.1, 0.7 * 0.7]]), Ok(()));
-    for p in [[&[1.0, 2.0][..], &[2.0, 1.0]], [&[1e12, 0.0], &[0.0, -1e-12]], [&[0.0, 1e-9], &[0.0, 1.0]], [&[1.0, 3.0], &[0.0, 1.0]]] {
+    assert_eq!(
+        check([&[0.1 * 0.1, 0.1 * 0.7], &[0.7 * 0.1, 0.7 * 0.7]]),
+        Ok(())
+    );
+    for p in [
+        [&[1.0, 2.0][..], &[2.0, 1.0]],
+        [&[1e12, 0.0], &[0.0, -1e-12]],
+        [&[0.0, 1e-9], &[0.0, 1.0]],
+        [&[1.0, 3.0], &[0.0, 1.0]],
+    ] {
         assert_error(check(p), NotConvex, &["`p`", "semidefinite"]);
     }
-    assert_error(check([&[1.0, 0.0], &[0.0]]), Dimension, &["2×1", "2 entries"]);
+    assert_error(
+        check([&[1.0, 0.0], &[0.0]]),
+        Dimension,
+        &["2×1", "2 entries"],
+    );
     assert_error(check([&[1.0, 0.0], &[0.0, f64::NAN]]), NotFinite, &["`p`"]);
 }
 
@@ -83,7 +137,11 @@ fn a_matrix_that_is_not_symmetric_is_refused() {
     fn skew(x: &[f64]) -> f64 {
         lambda_max([[1.0, x[0]], [x[1], 1.0]])
     }
-    assert_error(Skew::new().validate(&[0.0, 0.0]), InvalidData, &["not symmetric"]);
+    assert_error(
+        Skew::new().validate(&[0.0, 0.0]),
+        InvalidData,
+        &["not symmetric"],
+    );
 }
 
 #[test]
@@ -101,12 +159,32 @@ fn sizes_that_disagree_are_both_named() {
         norm(a * x - b)
     }
     assert_error(Fixed::new().validate(&X), Dimension, &["3", "2"]);
-    assert_error(Indexed::new(5, 2).validate(&X), Dimension, &["`x[index]`", "5", "2"]);
+    assert_error(
+        Indexed::new(5, 2).validate(&X),
+        Dimension,
+        &["`x[index]`", "5", "2"],
+    );
     assert_error(Indexed::new(0, 7).validate(&X), Dimension, &["1..7", "2"]);
-    assert_error(Weighted::new(&[1.0], 1.0).validate(&X), Dimension, &["`weights[i]`", "index 1"]);
-    assert_error(Worst::new(&[vec![1.0; 2], vec![1.0; 3]], &X).validate(&X), Dimension, &["index 1", "3", "2"]);
-    assert_error(Linear::new(&DMatrix::zeros(4, 3), &DVector::zeros(4)).validate(&X), Dimension, &["4×3", "2×1"]);
-    assert_error(Linear::new(&DMatrix::zeros(4, 2), &DVector::zeros(5)).validate(&X), Dimension, &["4×1", "5×1"]);
+    assert_error(
+        Weighted::new(&[1.0], 1.0).validate(&X),
+        Dimension,
+        &["`weights[i]`", "index 1"],
+    );
+    assert_error(
+        Worst::new(&[vec![1.0; 2], vec![1.0; 3]], &X).validate(&X),
+        Dimension,
+        &["index 1", "3", "2"],
+    );
+    assert_error(
+        Linear::new(&DMatrix::zeros(4, 3), &DVector::zeros(4)).validate(&X),
+        Dimension,
+        &["4×3", "2×1"],
+    );
+    assert_error(
+        Linear::new(&DMatrix::zeros(4, 2), &DVector::zeros(5)).validate(&X),
+        Dimension,
+        &["4×1", "5×1"],
+    );
 }
 
 #[test]
@@ -118,12 +196,28 @@ fn a_nan_among_the_pieces_is_never_dropped() {
     for index in 0..3 {
         let (mut rows, mut y) = (vec![vec![1.0; 2]; 3], [1.0, 2.0, 3.0]);
         rows[index][1] = f64::NAN;
-        assert_error(Worst::new(&rows, &y).validate(&X), NotFinite, &[&format!("at index {index}"), "entry 1 of `row`"]);
+        assert_error(
+            Worst::new(&rows, &y).validate(&X),
+            NotFinite,
+            &[&format!("at index {index}"), "entry 1 of `row`"],
+        );
         assert!(evaluate(&mut Worst::new(&rows, &y), &X).0.is_nan());
         y[index] = f64::NAN;
-        assert_error(Folded::new(&y).validate(&X), NotFinite, &[&format!("at index {index}"), "`y` is NaN"]);
+        assert_error(
+            Folded::new(&y).validate(&X),
+            NotFinite,
+            &[&format!("at index {index}"), "`y` is NaN"],
+        );
         assert!(evaluate(&mut Folded::new(&y), &X).0.is_nan());
     }
-    assert_error(Worst::new(&[], &[]).validate(&X), InvalidData, &["max", "no pieces"]);
-    assert_error(Folded::new(&[]).validate(&X), InvalidData, &["max", "no pieces"]);
+    assert_error(
+        Worst::new(&[], &[]).validate(&X),
+        InvalidData,
+        &["max", "no pieces"],
+    );
+    assert_error(
+        Folded::new(&[]).validate(&X),
+        InvalidData,
+        &["max", "no pieces"],
+    );
 }

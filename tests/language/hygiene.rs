@@ -18,12 +18,22 @@ fn an_argument_of_a_macro_keeps_its_grouping_and_its_names() {
     scaled!(grouped, _unused, 1.0 + 2.0);
     scaled!(shadowed, weight, weight + 2.0);
     assert_eq!(evaluate(&mut Grouped::new(0.0), &[-2.0]), (6.0, vec![-3.0]));
-    assert_eq!(evaluate(&mut Shadowed::new(1.0), &[-2.0]), (6.0, vec![-3.0]));
+    assert_eq!(
+        evaluate(&mut Shadowed::new(1.0), &[-2.0]),
+        (6.0, vec![-3.0])
+    );
     assert_eq!((grouped(&[-2.0], 0.0), shadowed(&[-2.0], 1.0)), (6.0, 6.0));
 }
 
 /// It is enough that this compiles.
-#[forbid(unused, non_snake_case, unused_qualifications, unsafe_code, missing_docs, missing_debug_implementations)]
+#[forbid(
+    unused,
+    non_snake_case,
+    unused_qualifications,
+    unsafe_code,
+    missing_docs,
+    missing_debug_implementations
+)]
 mod strict {
     use ::ellipsoid as opt;
     use opt::prelude::{constraints, convex, norm};
@@ -53,12 +63,23 @@ mod strict {
 fn strict_lints_and_a_renamed_library_are_no_obstacle() {
     let mut radius = strict::Radius::new(2.0, &[1.0], strict::Option);
     assert_eq!(evaluate(&mut radius, &[3.0]), (8.0, vec![3.0]));
-    assert_eq!(minimize(radius).subject_to(strict::Bounded::new()).start([0.5]).solve().unwrap().status, Status::Optimal);
+    assert_eq!(
+        minimize(radius)
+            .subject_to(strict::Bounded::new())
+            .start([0.5])
+            .solve()
+            .unwrap()
+            .status,
+        Status::Optimal
+    );
 }
 
 #[test]
 fn a_function_named_like_an_atom_is_called_by_its_path() {
-    assert_eq!(evaluate(&mut own::Caller::new(), &[3.0, 4.0]), (11.0, vec![2.6, 0.8]));
+    assert_eq!(
+        evaluate(&mut own::Caller::new(), &[3.0, 4.0]),
+        (11.0, vec![2.6, 0.8])
+    );
 }
 
 mod own {

@@ -33,7 +33,12 @@ fn no_call_after_the_first_allocates() {
     fn mixture(x: &DVector<f64>, a: &DMatrix<f64>, b: &DVector<f64>) -> f64 {
         norm(a * x - b) + sum_largest(x, 2) + lambda_max(a * x[0])
     }
-    let (a, b, x, mut slopes) = (DMatrix::identity(9, 9), DVector::repeat(9, 1.0), [0.5; 9], [0.0; 9]);
+    let (a, b, x, mut slopes) = (
+        DMatrix::identity(9, 9),
+        DVector::repeat(9, 1.0),
+        [0.5; 9],
+        [0.0; 9],
+    );
     let mut oracle = Mixture::new(&a, &b);
     oracle.evaluate(&x, &mut slopes);
     let before = ALLOCATIONS.get();
@@ -54,9 +59,15 @@ fn only_the_wanted_pieces_are_computed() {
     let pieces = oracle.pieces().unwrap();
     assert_eq!(pieces.count(&[1.0]), usize::MAX / 2);
     let leader = pieces.evaluate_among(&[1.0], &[3, 1 << 20, 1 << 30], &mut [0.0]);
-    assert_eq!((leader.index, leader.value, reads.get()), (1 << 30, f64::from(1 << 30), 4));
+    assert_eq!(
+        (leader.index, leader.value, reads.get()),
+        (1 << 30, f64::from(1 << 30), 4)
+    );
 
-    assert_eq!(evaluate(&mut Counted::new(500_000, &read), &[0.0]), (499_999.0, vec![0.0]));
+    assert_eq!(
+        evaluate(&mut Counted::new(500_000, &read), &[0.0]),
+        (499_999.0, vec![0.0])
+    );
     assert_eq!(reads.get(), 4 + 500_000 + 1);
 }
 
@@ -74,11 +85,15 @@ fn margin(x: &[f64], rows: &[[f64; 5]]) -> f64 {
 /// The values and subgradients of a long sum and a long min, each checked against a plain loop.
 fn long_results() -> Vec<f64> {
     let mut rng = fastrand::Rng::with_seed(1);
-    let rows: Vec<[f64; 5]> = (0..100_003).map(|_| [(); 5].map(|()| rng.f64() - 0.5)).collect();
+    let rows: Vec<[f64; 5]> = (0..100_003)
+        .map(|_| [(); 5].map(|()| rng.f64() - 0.5))
+        .collect();
     let x = [0.3, -0.2, 0.1, 0.7, 0.5];
     let (value, slopes) = evaluate(&mut Deviations::new(&rows), &x);
     assert_close(value, deviations(&x, &rows), 1e-12);
-    let signed = rows.iter().map(|row| (dot(row, x) - 0.5).signum() * (row[0] - 1.0) / 3.0);
+    let signed = rows
+        .iter()
+        .map(|row| (dot(row, x) - 0.5).signum() * (row[0] - 1.0) / 3.0);
     assert_close(slopes[0], signed.sum(), 1e-10);
     let outside = evaluate(&mut Deviations::new(&rows), &[0.0, 0.0, 0.0, 0.0, -1.0]);
     assert_eq!(outside, (f64::INFINITY, vec![0.0, 0.0, 0.0, 0.0, -1.0]));
@@ -88,7 +103,11 @@ fn long_results() -> Vec<f64> {
     assert_eq!(least, margin(&x, &rows));
     assert_close(dot(ascent, x), least - x[4].ln() + 1.0, 1e-12);
     let pieces = piece_values(oracle.negated_pieces().unwrap(), &x);
-    assert!(rows.iter().zip(&pieces).all(|(row, piece)| *piece == -(dot(row, x) + x[4].ln())));
+    assert!(
+        rows.iter()
+            .zip(&pieces)
+            .all(|(row, piece)| *piece == -(dot(row, x) + x[4].ln()))
+    );
     [&[value, least][..], &slopes, &ascent].concat()
 }
 
@@ -97,7 +116,10 @@ fn long_reductions_do_not_depend_on_the_number_of_threads() {
     let expected = long_results();
     #[cfg(feature = "parallel")]
     for threads in [1, 3] {
-        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
+        let pool = rayon::ThreadPoolBuilder::new()
+            .num_threads(threads)
+            .build()
+            .unwrap();
         assert_eq!(pool.install(long_results), expected);
     }
     assert_eq!(long_results(), expected);

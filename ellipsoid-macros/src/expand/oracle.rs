@@ -459,9 +459,14 @@ fn product((left, a): (&Term, &Ident), (right, b): (&Term, &Ident)) -> TokenStre
             .is_some_and(|data| literal(data).is_none_or(|value| value == 0.0))
     };
     let can_overflow = |term: &Term| match &*term.node {
-        Node::Apply { atom, .. } => {
-            ![table::ABS, table::POS, table::HUBER, table::SQUARE].contains(atom)
-        }
+        Node::Apply { atom, .. } => ![
+            table::ABS,
+            table::AFFINE_ABS,
+            table::POS,
+            table::HUBER,
+            table::SQUARE,
+        ]
+        .contains(atom),
         Node::Place { .. } | Node::Kernel { .. } | Node::Data(_) => false,
         _ => true,
     };

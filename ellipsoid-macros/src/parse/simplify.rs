@@ -178,6 +178,8 @@ fn recognize(term: &mut Term, definitions: &mut Definitions) {
         || (*atom == table::POWF && parameter.as_ref().and_then(literal) == Some(0.5));
     if is_root && is_sum_of_squares(argument, definitions) {
         *term = Term::apply(table::ROOT, argument.clone(), source);
+    } else if *atom == table::ABS && is_residual(argument, definitions) {
+        *term = Term::apply(table::AFFINE_ABS, argument.clone(), source);
     } else if *atom == table::LN
         && let Some(stream) = exponents(argument)
     {
@@ -190,6 +192,21 @@ fn recognize(term: &mut Term, definitions: &mut Definitions) {
             }
             _ => Term::reduce(table::LOG_SUM_EXP, stream, source),
         };
+    }
+}
+
+/// Whether a term is an inner product of data with the variable, give or take data.
+fn is_residual(term: &Term, definitions: &Definitions) -> bool {
+    match &*term.node {
+        Node::Add(a, b) | Node::Sub(a, b) => [(a, b), (b, a)]
+            .iter()
+            .any(|(data, other)| data.as_data().is_some() && is_residual(other, definitions)),
+        Node::Kernel {
+            atom: table::DOT,
+            terms,
+            ..
+        } => matches!(&*terms.node, Node::Place { root, .. } if !definitions.contains_key(root)),
+        _ => false,
     }
 }
 

@@ -14,8 +14,8 @@ pub use lanes::add_scaled;
 pub use matrix::{LambdaMax, QuadForm};
 pub use reduction::{LogSumExp, Max, Min, Norm, Reduction, Sum, SumLargest};
 pub use scalar::{
-    Abs, Atom, Entropy, Exp, Huber, Hypot, InvPos, Ln, Pos, Powf, Powi, Ratio, Recip, Root,
-    Softplus, Sqrt, Square,
+    Abs, AffineAbs, Atom, Entropy, Exp, Huber, Hypot, InvPos, Ln, Pos, Powf, Powi, Ratio, Recip,
+    Root, Softplus, Sqrt, Square,
 };
 pub use scratch::{Buffer, Pool};
 pub use vector::{Dist, DistSquared, Dot, Kernel};

@@ -247,8 +247,8 @@ impl<T: Real> Norm<T> {
 /// The factor that turns a vector of this length into a subgradient of the length.
 #[inline(always)]
 pub(super) fn inverse_length<T: Real>(length: T) -> T {
-    if length < T::min_positive_value().sqrt() {
-        // At the kink, or so near that the squares have lost their digits.
+    if length < T::min_positive_value().sqrt() || length.is_nan() {
+        // At the kink, so near it that the squares have lost their digits, or outside a domain.
         T::zero()
     } else if length == T::infinity() {
         // The direction is lost, which a solver learns from a vector that is not finite.

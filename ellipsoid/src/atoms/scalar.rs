@@ -85,6 +85,13 @@ atom! {
 }
 
 atom! {
+    /// The method `abs` of an affine term, which any slope from −1 to 1 suits at the kink.
+    AffineAbs,
+    value: |e| e.abs(),
+    slope: |e, _| T::one().copysign(e),
+}
+
+atom! {
     /// The method `sqrt`.
     Sqrt,
     value: |e| e.sqrt(),

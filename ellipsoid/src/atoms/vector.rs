@@ -99,8 +99,13 @@ impl<T: Real> Kernel<T> for Dist {
 
     #[inline(always)]
     fn pull(data: &[T], terms: &[T], value: T, weight: T, adjoints: &[Cell<T>]) {
-        let factor = weight * inverse_length(value);
-        add_pairs(adjoints, terms, data, |term, data| factor * (term - data));
+        DistSquared::pull(
+            data,
+            terms,
+            value,
+            T::narrow(0.5) * weight * inverse_length(value),
+            adjoints,
+        );
     }
 }
 
@@ -126,9 +131,13 @@ impl<T: Real> Kernel<T> for DistSquared {
     }
 
     #[inline(always)]
-    fn pull(data: &[T], terms: &[T], _: T, weight: T, adjoints: &[Cell<T>]) {
+    fn pull(data: &[T], terms: &[T], value: T, weight: T, adjoints: &[Cell<T>]) {
+        // Outside a domain the terms are NaN, and only a separating vector is wanted.
+        if value.is_nan() && weight == T::zero() {
+            return;
+        }
         let factor = weight + weight;
-        add_pairs(adjoints, terms, data, |term, data| factor * (term - data));
+        add_pairs(adjoints, data, terms, |data, term| factor * (term - data));
     }
 }
 

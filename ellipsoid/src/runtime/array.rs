@@ -95,7 +95,10 @@ impl<'a, T: Real> Array<'a, T> {
             let (values, rows, inner) = (self.shaped(shape), shape.rows, left.shape.columns);
             for j in 0..shape.columns {
                 for k in 0..inner {
-                    let (target, source) = (&values[j * rows..][..rows], &left.entries[k * rows..]);
+                    let (target, source) = (
+                        &values[j * rows..][..rows],
+                        &left.entries[k * rows..][..rows],
+                    );
                     add_scaled(target, right.entries[j * inner + k], source);
                 }
             }

@@ -33,7 +33,7 @@ pub(super) fn walk<T: Real, const EQUAL: bool, P: Selection, S: Sink<T>>(
 ) -> (P, S) {
     dispatch(
         #[inline(always)]
-        || {
+        |_| {
             let (mut selection, mut sink) = start();
             family.walk(context, Vars::over(x, adjoints), &mut selection, &mut sink);
             (selection, sink)

@@ -33,6 +33,22 @@ pub trait Generated<T: Real> {
 pub trait Objective<T: Real>: Generated<T> {
     /// Returns the value and adds `weight` times a subgradient to the slopes of the variables.
     fn pull(&self, context: &Context<T>, x: Vars<'_, T>, y: Vars<'_, T>, weight: T) -> T;
+
+    /// The same on slices. As parameters of a method they are known not to overlap the data, which
+    /// lets the optimizer keep a short subgradient in registers.
+    /// Each `WIDE` is called from one place, and so is inlined, but only after that is recorded.
+    #[inline]
+    fn pull_into<const WIDE: bool>(
+        &self,
+        context: &Context<T>,
+        x: &[T],
+        in_x: &mut [T],
+        y: &[T],
+        in_y: &mut [T],
+        weight: T,
+    ) -> T {
+        self.pull(context, Vars::over(x, in_x), Vars::over(y, in_y), weight)
+    }
 }
 
 /// A function of one variable, which others may call.
@@ -54,23 +70,27 @@ pub trait Function<T: Real>: Objective<T> {
     }
 }
 
-/// Runs `work`, which is inlined, with the widest instructions that it can use.
+/// Runs `work`, which is inlined, with the widest instructions that it can use, and tells it
+/// whether those are the wide ones.
 #[inline(always)]
-pub(super) fn dispatch<R>(work: impl FnOnce() -> R) -> R {
+pub(super) fn dispatch<R>(work: impl FnOnce(bool) -> R) -> R {
     // A debug build does not vectorize, so a second copy would only slow the compiler down.
     #[cfg(all(
         any(target_arch = "x86", target_arch = "x86_64"),
         not(debug_assertions)
     ))]
     if let Some(avx2) = pulp::x86::V3::try_new() {
-        return avx2.vectorize(work);
+        return avx2.vectorize(
+            #[inline(always)]
+            || work(true),
+        );
     }
     baseline(work)
 }
 
 #[inline(never)]
-fn baseline<R>(work: impl FnOnce() -> R) -> R {
-    work()
+fn baseline<R>(work: impl FnOnce(bool) -> R) -> R {
+    work(false)
 }
 
 /// Returns the value that `pass` computes, or +∞ with a separating vector outside the domain.
@@ -124,7 +144,13 @@ fn pull<T: Real>(
 ) -> T {
     dispatch(
         #[inline(always)]
-        || function.pull(context, Vars::over(x, in_x), Vars::over(y, in_y), weight),
+        |is_wide| {
+            if cfg!(not(debug_assertions)) && is_wide {
+                function.pull_into::<true>(context, x, in_x, y, in_y, weight)
+            } else {
+                function.pull_into::<false>(context, x, in_x, y, in_y, weight)
+            }
+        },
     )
 }
 

@@ -48,10 +48,18 @@ impl<'a, T: Real> Ledger<'a, T> {
     }
 
     /// Overwrites an entry with `term`, or adds that to it.
-    pub fn write(&mut self, array: &mut Array<'_, T>, step: usize, (slot, overwrites): (impl Slot, bool), term: T) {
+    pub fn write(
+        &mut self,
+        array: &mut Array<'_, T>,
+        step: usize,
+        (slot, overwrites): (impl Slot, bool),
+        term: T,
+    ) {
         self.0.resize(array.values.len(), T::zero());
         match array.shape.and_then(|shape| slot.position(shape)) {
-            Some(position) if overwrites => (array.values[position], self.0[position]) = (term, T::narrow(step as f64)),
+            Some(position) if overwrites => {
+                (array.values[position], self.0[position]) = (term, T::narrow(step as f64))
+            }
             Some(position) => array.values[position] += term,
             None => array.values.fill(T::nan()),
         }
@@ -59,13 +67,19 @@ impl<'a, T: Real> Ledger<'a, T> {
 
     /// The weight of the term that a step wrote: none if a later step overwrote it.
     pub fn weight(&self, array: Vars<'_, T>, step: usize, (slot, _): (impl Slot, bool)) -> T {
-        let position = slot.position(array.shape).filter(|&position| self.0[position] <= T::narrow(step as f64));
+        let position = slot
+            .position(array.shape)
+            .filter(|&position| self.0[position] <= T::narrow(step as f64));
         position.map_or(T::zero(), |position| array.adjoints[position].get())
     }
 
     /// Leaves only the slopes that belong to the entries as they were before the first step.
     pub fn forget_overwritten(&self, array: Vars<'_, T>) {
-        let overwritten = array.adjoints.iter().zip(self.0.iter()).filter(|(_, step)| **step > T::zero());
+        let overwritten = array
+            .adjoints
+            .iter()
+            .zip(self.0.iter())
+            .filter(|(_, step)| **step > T::zero());
         overwritten.for_each(|(adjoint, _)| adjoint.set(T::zero()));
     }
 }

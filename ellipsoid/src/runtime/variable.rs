@@ -334,7 +334,7 @@ impl<'a, T: Real> Vars<'a, T> {
     /// Hands the `weight` of a kernel to the entries.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn pull_kernel<K: Kernel<T>>(self, data: Grid<'_, T>, value: T, weight: T) {
-        if data.entries.len() == self.values.len() && !(value.is_nan() && weight == T::zero()) {
+        if data.entries.len() == self.values.len() {
             K::pull(data.entries, self.values, value, weight, self.adjoints);
         }
     }

@@ -29,7 +29,14 @@ fn soft_thresholding() {
         (x[0] - 2.0).powi(2) + p * x[0].abs()
     }
     assert_optimum(minimize(Shrink::new(3.0)).start([0.0]).solve(), 3.75);
-    assert!(minimize(Shrink::new(-3.0)).start([0.0]).solve().unwrap_err().to_string().contains("`p` is -3"));
+    assert!(
+        minimize(Shrink::new(-3.0))
+            .start([0.0])
+            .solve()
+            .unwrap_err()
+            .to_string()
+            .contains("`p` is -3")
+    );
 }
 
 /// The Fermat point of a right isosceles triangle with legs of one is √(2 + √3) from its corners.
@@ -37,9 +44,14 @@ fn soft_thresholding() {
 fn geometric_median() {
     #[convex]
     fn travel(p: &[f64; 2], towns: &[(f64, f64)]) -> f64 {
-        towns.iter().map(|&(x, y)| ((p[0] - x).powi(2) + (p[1] - y).powi(2)).sqrt()).sum()
+        towns
+            .iter()
+            .map(|&(x, y)| ((p[0] - x).powi(2) + (p[1] - y).powi(2)).sqrt())
+            .sum()
     }
-    let best = minimize(Travel::new(&[(0.0, 0.0), (1.0, 0.0), (0.0, 1.0)])).start([0.0; 2]).solve();
+    let best = minimize(Travel::new(&[(0.0, 0.0), (1.0, 0.0), (0.0, 1.0)]))
+        .start([0.0; 2])
+        .solve();
     assert_optimum(best, (2.0 + 3.0_f64.sqrt()).sqrt());
 }
 
@@ -48,10 +60,16 @@ fn geometric_median() {
 fn chebyshev_center() {
     #[concave]
     fn clearance(x: &[f64], walls: &[([f64; 2], f64)]) -> f64 {
-        walls.iter().map(|(a, b)| (b - dot(a, x)) / norm(a)).fold(f64::INFINITY, f64::min)
+        walls
+            .iter()
+            .map(|(a, b)| (b - dot(a, x)) / norm(a))
+            .fold(f64::INFINITY, f64::min)
     }
     let walls = [([-1.0, 0.0], 0.0), ([0.0, -1.0], 0.0), ([3.0, 4.0], 12.0)];
-    assert_optimum(maximize(Clearance::new(&walls)).start([0.0; 2]).solve(), 1.0);
+    assert_optimum(
+        maximize(Clearance::new(&walls)).start([0.0; 2]).solve(),
+        1.0,
+    );
 }
 
 /// The distribution is geometric: (1, 2, 4)/7 has the mean 10/7.
@@ -65,7 +83,10 @@ fn maximum_entropy() {
     fn moment(p: &[f64], mean: f64) -> bool {
         simplex(p) && p.iter().enumerate().map(|(k, p)| k as f64 * p).sum::<f64>() == mean
     }
-    let best = maximize(Disorder::new()).subject_to(Moment::new(10.0 / 7.0)).start([0.0; 3]).solve();
+    let best = maximize(Disorder::new())
+        .subject_to(Moment::new(10.0 / 7.0))
+        .start([0.0; 3])
+        .solve();
     assert_optimum(best, 7.0_f64.ln() - 10.0 / 7.0 * 2.0_f64.ln());
 }
 
@@ -74,9 +95,16 @@ fn maximum_entropy() {
 fn water_filling() {
     #[concave]
     fn capacity(power: &[f64], noise: &[f64]) -> f64 {
-        power.iter().zip(noise).map(|(p, n)| (1.0 + p / n).log2()).sum()
+        power
+            .iter()
+            .zip(noise)
+            .map(|(p, n)| (1.0 + p / n).log2())
+            .sum()
     }
-    let best = maximize(Capacity::new(&[0.2, 0.4, 2.0])).subject_to(Simplex::new()).start([0.0; 3]).solve();
+    let best = maximize(Capacity::new(&[0.2, 0.4, 2.0]))
+        .subject_to(Simplex::new())
+        .start([0.0; 3])
+        .solve();
     assert_optimum(best, 3.0);
 }
 
@@ -88,7 +116,13 @@ fn least_risk_portfolio() {
         w.dot(&(covariance * w)).sqrt()
     }
     let covariance = Matrix2::new(9.0, 0.0, 0.0, 16.0);
-    assert_optimum(minimize(Volatility::new(&covariance)).subject_to(Simplex::new()).start([0.0; 2]).solve(), 2.4);
+    assert_optimum(
+        minimize(Volatility::new(&covariance))
+            .subject_to(Simplex::new())
+            .start([0.0; 2])
+            .solve(),
+        2.4,
+    );
 }
 
 /// The best design for a parabola on [−1, 1] weighs −1, 0, 1 as 1:3:1, for an eigenvalue of 1/5.
@@ -96,11 +130,21 @@ fn least_risk_portfolio() {
 fn e_optimal_experiment_design() {
     #[concave]
     fn information(weights: &[f64], trials: &[DVector<f64>]) -> f64 {
-        let matrix: ellipsoid::nalgebra::DMatrix<f64> = trials.iter().zip(weights).map(|(v, &w)| v * v.transpose() * w).sum();
+        let matrix: ellipsoid::nalgebra::DMatrix<f64> = trials
+            .iter()
+            .zip(weights)
+            .map(|(v, &w)| v * v.transpose() * w)
+            .sum();
         -lambda_max(-matrix)
     }
     let trials = [-1.0, -0.5, 0.0, 0.5, 1.0].map(|t| DVector::from_vec(vec![1.0, t, t * t]));
-    assert_optimum(maximize(Information::new(&trials)).subject_to(Simplex::new()).start([0.2; 5]).solve(), 0.2);
+    assert_optimum(
+        maximize(Information::new(&trials))
+            .subject_to(Simplex::new())
+            .start([0.2; 5])
+            .solve(),
+        0.2,
+    );
 }
 
 /// Of all boxes with a surface of 6, the unit cube holds most. The variables are logarithms.
@@ -114,7 +158,14 @@ fn a_geometric_program() {
     fn surface(&[w, h, d]: &[f64; 3]) -> bool {
         (2.0 * ((w + h).exp() + (w + d).exp() + (h + d).exp())).ln() <= 6.0_f64.ln()
     }
-    assert_optimum(maximize(LogVolume::new()).subject_to(Surface::new()).start([1.0; 3]).tolerance(1e-8).solve(), 0.0);
+    assert_optimum(
+        maximize(LogVolume::new())
+            .subject_to(Surface::new())
+            .start([1.0; 3])
+            .tolerance(1e-8)
+            .solve(),
+        0.0,
+    );
 }
 
 /// Each item costs √(2ab) at its economic order quantity.
@@ -122,9 +173,17 @@ fn a_geometric_program() {
 fn economic_order_quantity() {
     #[convex]
     fn cost(q: &[f64], items: &[(f64, f64)]) -> f64 {
-        sum(items.iter().zip(q).map(|((ordering, holding), &q)| ordering * inv_pos(q) + holding * q / 2.0))
+        sum(items
+            .iter()
+            .zip(q)
+            .map(|((ordering, holding), &q)| ordering * inv_pos(q) + holding * q / 2.0))
     }
-    assert_optimum(minimize(Cost::new(&[(8.0, 1.0), (9.0, 2.0)])).start([0.0; 2]).solve(), 10.0);
+    assert_optimum(
+        minimize(Cost::new(&[(8.0, 1.0), (9.0, 2.0)]))
+            .start([0.0; 2])
+            .solve(),
+        10.0,
+    );
 }
 
 /// The best approximation of t³ on [−1, 1] by a parabola errs by 1/4, at points of the grid.
@@ -153,7 +212,13 @@ fn least_energy_control() {
         }
         state == goal
     }
-    assert_optimum(minimize(Energy::new()).subject_to(Arrives::new(21.0)).start([0.0; 3]).solve(), 21.0);
+    assert_optimum(
+        minimize(Energy::new())
+            .subject_to(Arrives::new(21.0))
+            .start([0.0; 3])
+            .solve(),
+        21.0,
+    );
 }
 
 /// Making 2 in each period meets the demands 1, 3 with one unit stored, for 4 + 4 + 0.
@@ -168,7 +233,12 @@ fn production_planning() {
         }
         cost
     }
-    assert_optimum(minimize(Plan::new(&[1.0, 3.0], 10.0)).start([0.0; 2]).solve(), 8.0);
+    assert_optimum(
+        minimize(Plan::new(&[1.0, 3.0], 10.0))
+            .start([0.0; 2])
+            .solve(),
+        8.0,
+    );
 }
 
 /// The Lovász number of the five-cycle is √5.
@@ -184,16 +254,26 @@ fn lovasz_number() {
         lambda_max(&m)
     }
     let edges = [0, 1, 2, 3, 4].map(|i| (i, (i + 1) % 5));
-    assert_optimum(minimize(Theta::new(5, &edges)).start([0.0; 5]).solve(), 5.0_f64.sqrt());
+    assert_optimum(
+        minimize(Theta::new(5, &edges)).start([0.0; 5]).solve(),
+        5.0_f64.sqrt(),
+    );
 }
 
 #[test]
 fn matrix_game() {
     #[saddle(min = x, max = y)]
     fn payoff(x: &[f64], y: &[f64], a: &[[f64; 2]; 2]) -> f64 {
-        (0..2).flat_map(|i| (0..2).map(move |j| x[i] * a[i][j] * y[j])).sum()
+        (0..2)
+            .flat_map(|i| (0..2).map(move |j| x[i] * a[i][j] * y[j]))
+            .sum()
     }
     let problem = saddle_point(Payoff::new(&[[1.0, 2.0], [3.0, 1.0]]));
-    let game = problem.min_over(Simplex::new()).max_over(Simplex::new()).start([0.5; 2], [0.5; 2]).solve().unwrap();
+    let game = problem
+        .min_over(Simplex::new())
+        .max_over(Simplex::new())
+        .start([0.5; 2], [0.5; 2])
+        .solve()
+        .unwrap();
     assert_close(game.value, 5.0 / 3.0, 1e-6);
 }

@@ -141,7 +141,13 @@ impl Probe {
     /// The term under a function that is not monotone.
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn scrambled(self) -> Self {
-        let blame = [self.blame[0].max(self.blame[1]); 2];
+        // If the term still has a curvature, nothing inside it is at fault.
+        let inner = self
+            .blame
+            .into_iter()
+            .find(|&step| step != 0)
+            .filter(|_| self.facts & AFFINE == 0);
+        let blame = [inner.unwrap_or(0); 2];
         if self.is(AFFINE) {
             Self {
                 facts: self.facts & !SIGNS,

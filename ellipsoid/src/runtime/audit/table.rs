@@ -7,6 +7,9 @@ use crate::{ErrorKind, Real};
 
 /// An operand of nalgebra's operators: data, or terms.
 pub trait Cells: Copy {
+    /// Whether the entries are data.
+    const IS_DATA: bool;
+
     /// The rows and columns, after a check that data is finite.
     fn checked_shape(self, audit: &Audit, site: &Site<'_>) -> Shape;
 
@@ -15,6 +18,8 @@ pub trait Cells: Copy {
 }
 
 impl<T: Real> Cells for Grid<'_, T> {
+    const IS_DATA: bool = true;
+
     fn checked_shape(self, audit: &Audit, site: &Site<'_>) -> Shape {
         audit.finite(self.entries.iter().copied(), site);
         self.shape
@@ -27,6 +32,8 @@ impl<T: Real> Cells for Grid<'_, T> {
 }
 
 impl Cells for Probes<'_> {
+    const IS_DATA: bool = false;
+
     fn checked_shape(self, _: &Audit, _: &Site<'_>) -> Shape {
         self.shape
     }
@@ -76,7 +83,11 @@ impl<'a> Table<'a> {
     /// See [`Ledger::advance`](crate::runtime::Ledger::advance).
     pub fn advance<T: Real>(&mut self, factor: T, term: Probe, site: &Site<'_>) {
         let last = self.entries.last().copied().unwrap_or(Probe::ZERO);
-        self.push(self.audit.product(self.audit.constant(factor, site), last, site) + term);
+        self.push(
+            self.audit
+                .product(self.audit.constant(factor, site), last, site)
+                + term,
+        );
     }
 
     /// See [`Ledger::write`](crate::runtime::Ledger::write).
@@ -85,7 +96,11 @@ impl<'a> Table<'a> {
         match slot.position(shape) {
             Some(position) if overwrites => self.entries[position] = term,
             Some(position) => self.entries[position] = self.entries[position] + term,
-            None => self.audit.fail(ErrorKind::Dimension, site, &format_args!("index {slot:?} is outside a {shape} matrix")),
+            None => self.audit.fail(
+                ErrorKind::Dimension,
+                site,
+                &format_args!("index {slot:?} is outside a {shape} matrix"),
+            ),
         }
     }
 
@@ -122,7 +137,7 @@ impl<'a> Table<'a> {
     }
 
     /// Becomes `left * right`.
-    pub fn multiply(&mut self, left: impl Cells, right: impl Cells, site: &Site<'_>) {
+    pub fn multiply<L: Cells>(&mut self, left: L, right: impl Cells, site: &Site<'_>) {
         let (a, b) = (
             left.checked_shape(self.audit, site),
             right.checked_shape(self.audit, site),
@@ -131,6 +146,27 @@ impl<'a> Table<'a> {
             return self.disagree(a, b, site);
         };
         self.shaped(shape);
+        // A long matrix of data times the variable must be got through quickly.
+        if L::IS_DATA
+            && !a.is_number
+            && !b.is_number
+            && b.columns == 1
+            && (0..b.rows).all(|k| right.cell(k).is_plain())
+        {
+            let mut samples = vec![0.0; a.rows];
+            for k in 0..b.rows {
+                let factor = right.cell(k).sample;
+                samples
+                    .iter_mut()
+                    .enumerate()
+                    .for_each(|(i, sum)| *sum += left.cell(k * a.rows + i).sample * factor);
+            }
+            self.entries
+                .iter_mut()
+                .zip(samples)
+                .for_each(|(entry, sample)| *entry = Probe::plain(sample));
+            return;
+        }
         let product = |i, j| self.audit.product(left.cell(i), right.cell(j), site);
         for (index, entry) in self.entries.iter_mut().enumerate() {
             let (i, j) = (index % shape.rows, index / shape.rows);
