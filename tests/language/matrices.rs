@@ -31,6 +31,7 @@ fn affine_vector_expressions_have_true_subgradients() {
         let rows = a.row_iter().zip(b).map(|(row, b)| ((row * x)[0] - b).abs());
         b.dot(&head)
             + x.dot(&(&gram * x))
+            + (x.transpose() * &gram * x)[0]
             + (a * x).abs().sum()
             + head.component_mul(b).max()
             + max(rows)

@@ -64,6 +64,13 @@ fn names_stand_for_their_terms() {
             (head[0] - last).abs() + a.hypot(b) + c + norm(&x[block]) + x.first().unwrap().exp()
         };
         {
+            let mut count = 0.0;
+            max(x.iter().map(|entry| {
+                count += 1.0;
+                count * entry.abs()
+            })) + count
+        };
+        {
             let places: Vec<&[f64]> = x.chunks(2).collect();
             let (dx, dy) = (x[0] - 1.0, x[1]);
             sum(places.windows(2).map(|leg| dist(leg[0], leg[1]))) + norm(places[places.len() - 1]) + (dx * dx + dy * dy).sqrt()
@@ -294,4 +301,24 @@ fn single_precision_and_generic_functions_work() {
         25.0
     );
     assert_eq!(slopes, [3.0, 4.0]);
+}
+
+#[test]
+fn data_passed_by_value_can_be_borrowed_and_consumed() {
+    #[convex]
+    fn owning(x: &[f64], rows: Vec<Vec<f64>>, y: [f64; 3], mut scale: f64) -> f64 {
+        let (mut total, mut i) = (0.0, 0);
+        for row in &rows {
+            scale += row[0];
+        }
+        while i < rows.len() {
+            total += (dot(&rows[i], x) - y[i]).abs();
+            i += 1;
+        }
+        scale * total + max(rows.into_iter().zip(y).map(|(row, y)| dot(row, x) + y))
+    }
+    let rows = ROWS.map(Vec::from).to_vec();
+    assert_convex(&mut Owning::new(rows.clone(), TARGETS, 1.0), 4, &|x| {
+        owning(x, rows.clone(), TARGETS, 1.0)
+    });
 }

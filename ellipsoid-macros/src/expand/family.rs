@@ -124,6 +124,8 @@ impl Splitter {
     fn split(&mut self, term: &Term, is_turned: bool) -> Option<Vec<Statement>> {
         let is_max = self.combination == Combination::Max;
         match &*term.node {
+            // What surrounds it might read the data that it changes.
+            Node::Reduce { stream, .. } if !stream.state.is_empty() => None,
             Node::Reduce { atom, stream, .. }
                 if *atom
                     == [[table::SUM; 2], [table::MAX, table::MIN]][usize::from(is_max)]

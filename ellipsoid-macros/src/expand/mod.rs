@@ -5,6 +5,7 @@ mod audit;
 mod family;
 mod holder;
 mod oracle;
+mod reduction;
 mod writer;
 
 use proc_macro2::TokenStream;

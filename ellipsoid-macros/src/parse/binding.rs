@@ -33,9 +33,10 @@ impl Parser<'_> {
     pub fn bind_parameter(&mut self, pattern: &Pat, parameter: &Parameter) {
         let name = &parameter.name;
         if let Pat::Ident(pattern) = pattern
+            && pattern.mutability.is_none()
             && !matches!(parameter.ty, syn::Type::Reference(_))
         {
-            self.owned.insert(pattern.ident.clone());
+            self.owned.insert(pattern.ident.clone(), name.clone());
         }
         let is_mutable = bound_names(pattern)
             .iter()

@@ -5,7 +5,7 @@ use syn::{BinOp, Expr, UnOp, parse_quote};
 use super::scope::{Parser, Shape, Value};
 use super::syntax::{as_list, as_method, as_name, core, find_return, last_name, same, search};
 use crate::source::{mentions, text};
-use crate::table::{ENTROPY, POWI, RECIP, SQUARE, SUM};
+use crate::table::{ENTROPY, POWI, QUAD_FORM, RECIP, SQUARE, SUM};
 use crate::tree::{Node, Rank, Statement, Term, bare};
 
 /// Keeps the compiler's stack from overflowing.
@@ -136,7 +136,7 @@ impl Parser<'_> {
                 "a struct",
                 "keep the terms in separate `let`s, a tuple or an array",
             ),
-            Expr::While(_) | Expr::Loop(_) => ("a `while` or `loop`", "use a `for` loop over data"),
+            Expr::While(_) | Expr::Loop(_) => ("this loop", "use a `for` loop over data"),
             Expr::Closure(_) => ("a closure in this position", "call it, or pass it to `map`"),
             Expr::Reference(_) => (
                 "a mutable reference",
@@ -220,6 +220,21 @@ impl Parser<'_> {
             && let Some(term) = self.power_in_product(whole)
         {
             return Value::Term(term);
+        }
+        if let (
+            BinOp::Mul(_),
+            Expr::Binary(syn::ExprBinary {
+                left,
+                op: BinOp::Mul(_),
+                right: matrix,
+                ..
+            }),
+        ) = (binary.op, bare(&binary.left))
+            && as_method(left, &["transpose"])
+                .is_some_and(|(vector, _)| same(vector, &binary.right))
+            && !self.depends(matrix)
+        {
+            return self.atom(QUAD_FORM, &[&binary.right, matrix], whole);
         }
         let operation = match binary.op {
             BinOp::Add(_) => Node::Add,

@@ -38,6 +38,10 @@ impl Parser<'_> {
                 neither,
                 "`e.powf(1.0 / 3.0)` is concave, and defined where `e` is not negative",
             ),
+            "len" | "count" => (
+                "the length of this expression cannot be taken here".to_owned(),
+                "collect or slice it in a `let` first, and take the `len()` of that name",
+            ),
             "product" => (
                 neither,
                 "for a product of positive terms, maximize the sum of their logarithms",

@@ -10,6 +10,7 @@ mod call;
 mod constraint;
 mod expression;
 mod iterator;
+mod lane;
 mod method;
 mod names;
 mod record;
@@ -18,8 +19,11 @@ mod signature;
 mod simplify;
 mod statement;
 mod syntax;
+mod totals;
 
-use proc_macro2::TokenStream;
+use std::collections::HashMap;
+
+use proc_macro2::{Ident, TokenStream};
 use syn::parse_quote;
 
 use self::names::Renamer;
@@ -39,6 +43,18 @@ pub fn function(
         function.body = Some(body(&function, errors));
     }
     Some(function)
+}
+
+/// Data passed by value may be held by reference already, so `&data` borrows the field instead.
+struct Borrows<'a>(&'a HashMap<Ident, Ident>);
+
+impl syn::visit_mut::VisitMut for Borrows<'_> {
+    fn visit_expr_reference_mut(&mut self, reference: &mut syn::ExprReference) {
+        match syntax::as_name(&reference.expr).and_then(|name| self.0.get(name)) {
+            Some(field) => *reference.expr = parse_quote!(self.#field),
+            None => self.visit_expr_mut(&mut reference.expr),
+        }
+    }
 }
 
 fn body(function: &Function, errors: &mut Errors) -> Body {
@@ -83,6 +99,7 @@ fn body(function: &Function, errors: &mut Errors) -> Body {
     if let syn::Expr::Block(block) = &mut tail {
         parser.take_items(&mut block.block);
     }
+    syn::visit_mut::VisitMut::visit_expr_mut(&mut Borrows(&parser.owned), &mut tail);
     syntax::remove_returns(&mut tail);
     if function.kind == Kind::Constraints {
         parser.require(&tail, false);

@@ -72,8 +72,8 @@ pub struct Parser<'a> {
     pub definitions: HashMap<Ident, Term>,
     /// The names that are assigned to somewhere.
     pub assigned: HashSet<Ident>,
-    /// Parameters passed by value, which the generated code may hold by reference.
-    pub owned: HashSet<Ident>,
+    /// Parameters passed by value, which the generated code may hold by reference, and their fields.
+    pub owned: HashMap<Ident, Ident>,
     pub scopes: Vec<Scope>,
     /// The total whose updates are being yielded.
     pub accumulator: Option<Accumulator>,
@@ -135,7 +135,7 @@ impl<'a> Parser<'a> {
             closures: HashMap::new(),
             definitions: HashMap::new(),
             assigned: HashSet::new(),
-            owned: HashSet::new(),
+            owned: HashMap::new(),
             scopes: vec![Scope::default()],
             accumulator: None,
             discovered: None,

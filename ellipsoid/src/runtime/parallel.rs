@@ -125,13 +125,15 @@ pub(super) fn scan<T: Real>(
             };
             range.len().div_ceil(block)
         ];
-        let start = || {
+        let slots = &mut found[..];
+        walk(family, context, (x, &mut room), move || {
             (
                 Stretch::new(range.clone()),
-                Leaders::new(range.start, block, &mut found),
+                Leaders::new(range.start, block, slots),
             )
-        };
-        walk(family, context, (x, &mut room), start).1.flush();
+        })
+        .1
+        .flush();
         found
             .iter_mut()
             .for_each(|leader| leader.value = context.extended(leader.value));
