@@ -444,6 +444,12 @@ pub fn bare(mut expr: &Expr) -> &Expr {
     expr
 }
 
+/// A number as an expression. Written as a quotient, ln 2 draws no lint in the user's crate.
+pub fn constant(value: f64) -> Expr {
+    let twice = proc_macro2::Literal::f64_unsuffixed(2.0 * value);
+    syn::parse_quote!((#twice / 2.0))
+}
+
 /// The value of an expression that is made of number literals and infinities.
 pub fn literal(expr: &Expr) -> Option<f64> {
     match bare(expr) {
@@ -460,6 +466,9 @@ pub fn literal(expr: &Expr) -> Option<f64> {
             expr,
             ..
         }) => Some(-literal(expr)?),
+        Expr::Cast(cast) if ["f64", "f32"].contains(&crate::source::text(&cast.ty).as_str()) => {
+            literal(&cast.expr)
+        }
         Expr::Binary(binary) => {
             let (left, right) = (literal(&binary.left)?, literal(&binary.right)?);
             match binary.op {

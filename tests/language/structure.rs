@@ -247,7 +247,7 @@ fn annotated_functions_call_each_other() {
 #[test]
 fn data_may_have_any_type() {
     #[convex]
-    fn general<'a, P: AsRef<[f64]>, const N: usize>(
+    fn general<'a, P, const N: usize>(
         x: &[f64; N],
         points: &'a [P],
         weight: impl Fn(usize) -> f64,
@@ -257,7 +257,7 @@ fn data_may_have_any_type() {
         nested: &[&[&f64]],
     ) -> f64
     where
-        P: 'a,
+        P: AsRef<[f64]> + 'a,
     {
         let pulls = used.map(|i| weight(i) * dist(x, points[i].as_ref()) + shifts[i]);
         max(pulls).max(low) + high * x[0] + sum(nested.iter().map(|row| dot(row, x)))

@@ -53,7 +53,7 @@ impl Parser<'_> {
             },
             table::QUAD_OVER_LIN => {
                 let squares = self.sum_of(table::SQUARE, first, whole);
-                let (squares, divisor) = (self.to_term(squares, whole), self.term(arguments[1]));
+                let (squares, divisor) = (self.term_of(squares, whole), self.term(arguments[1]));
                 match divisor.as_data() {
                     Some(data) => {
                         let weight = Node::Data(parse_quote!(__rt::functions::inv_pos(#data)));
@@ -179,8 +179,8 @@ impl Parser<'_> {
                 }
                 _ => parse_quote!(#first.iter().zip(#second.sized(#first.len(), #quoted).iter())),
             };
-            let left = this.to_term(Value::place(parse_quote!(#item.0), first_shape.item()), a);
-            let right = this.to_term(Value::place(parse_quote!(#item.1), second_shape.item()), b);
+            let left = this.term_of(Value::place(parse_quote!(#item.0), first_shape.item()), a);
+            let right = this.term_of(Value::place(parse_quote!(#item.1), second_shape.item()), b);
             let body = vec![Statement::Yield(combine(left, right))];
             this.push(Statement::Each(Loop {
                 label: None,

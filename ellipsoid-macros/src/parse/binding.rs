@@ -242,7 +242,7 @@ impl Parser<'_> {
             }
             Value::Place(code, shape @ Shape::Nested(_)) => (code, Some(shape)),
             value => {
-                let term = self.to_term(value, source);
+                let term = self.term_of(value, source);
                 match (&*term.node, term.rank()) {
                     (Node::Invalid, _) => (parse_quote!(()), None),
                     (_, Rank::Nested) => {
@@ -258,7 +258,7 @@ impl Parser<'_> {
         }
     }
 
-    pub fn to_term(&mut self, value: Value, source: impl ToTokens) -> Term {
+    pub fn term_of(&mut self, value: Value, source: impl ToTokens) -> Term {
         let node = match value {
             Value::Term(term) => return term,
             Value::Data(expr) => Node::Data(expr),

@@ -200,7 +200,7 @@ impl Parser<'_> {
         self.each_entry(Value::Term(difference), source, &mut |this, entry| {
             let difference = Term {
                 source: quote::ToTokens::to_token_stream(source),
-                ..this.to_term(entry, source)
+                ..this.term_of(entry, source)
             };
             this.push(Statement::Require {
                 difference,

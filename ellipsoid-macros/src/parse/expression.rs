@@ -14,7 +14,7 @@ const DEEPEST: usize = 200;
 impl Parser<'_> {
     pub fn term(&mut self, expr: &Expr) -> Term {
         let value = self.value(expr);
-        self.to_term(value, bare(expr))
+        self.term_of(value, bare(expr))
     }
 
     /// A term that is used as a vector or matrix.

@@ -46,7 +46,7 @@ impl<'a> Parser<'a> {
     }
 
     pub fn yield_value(&mut self, value: Value, source: &Expr) {
-        let term = self.to_term(value, source);
+        let term = self.term_of(value, source);
         self.push(Statement::Yield(term));
     }
 
@@ -92,7 +92,7 @@ impl<'a> Parser<'a> {
             for element in &elements {
                 let value = self.value(element);
                 let term = matches!(value, Value::Place(_, Shape::Number(_)))
-                    .then(|| self.to_term(value.clone(), element));
+                    .then(|| self.term_of(value.clone(), element));
                 consume(self, term.map_or(value, Value::Term));
             }
             return;
@@ -186,7 +186,7 @@ impl<'a> Parser<'a> {
         };
         match self.value(&body) {
             Value::Place(code, shape @ Shape::Number(_)) => {
-                Value::Term(self.to_term(Value::Place(code, shape), body))
+                Value::Term(self.term_of(Value::Place(code, shape), body))
             }
             value => value,
         }

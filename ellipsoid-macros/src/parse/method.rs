@@ -67,7 +67,10 @@ impl Parser<'_> {
     pub fn float_method(&mut self, name: &str, arguments: &[&Expr], whole: &Expr) -> Option<Value> {
         let real = self.function.real.clone();
         let term = |node| Term::new(node, whole);
-        let constant = |value: f64| Term::data(parse_quote!(#value as #real));
+        let constant = |value| {
+            let value = crate::tree::constant(value);
+            Term::data(parse_quote!((#value * 1.0_f64) as #real))
+        };
         let logarithm = |base: &Expr| {
             Term::new(
                 Node::Data(parse_quote!(<#real>::ln(__rt::Scalar::get(#base)))),
@@ -80,7 +83,7 @@ impl Parser<'_> {
                 if !value.is_array() {
                     return Some(Value::Term(Term::apply(
                         table::ABS,
-                        self.to_term(value, receiver),
+                        self.term_of(value, receiver),
                         whole,
                     )));
                 }

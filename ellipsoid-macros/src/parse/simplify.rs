@@ -8,7 +8,9 @@ use syn::{Expr, Stmt, parse_quote};
 use super::syntax::{bound_names, find_jump};
 use crate::source::Errors;
 use crate::table;
-use crate::tree::{Node, Statement, Stream, Term, literal, map_yields, replace_yields, yields};
+use crate::tree::{
+    Node, Statement, Stream, Term, constant, literal, map_yields, replace_yields, yields,
+};
 
 pub fn statements(statements: &mut Vec<Statement>, errors: &mut Errors) {
     inline(statements, errors);
@@ -238,12 +240,8 @@ fn exponents(term: &Term) -> Option<Stream> {
             ..
         } => Some(Stream::of(arguments.clone())),
         Node::Data(data) => {
-            let logarithm = proc_macro2::Literal::f64_unsuffixed(
-                literal(data)
-                    .filter(|value| value.is_finite() && *value > 0.0)?
-                    .ln(),
-            );
-            Some(Stream::of([Term::data(parse_quote!(#logarithm))]))
+            let value = literal(data).filter(|value| value.is_finite() && *value > 0.0)?;
+            Some(Stream::of([Term::data(constant(value.ln()))]))
         }
         Node::Mul(factor, other) | Node::Mul(other, factor) if factor.as_data().is_some() => {
             let (shift, mut stream) = (

@@ -197,15 +197,15 @@ impl Parser<'_> {
             return self.starting_value(name);
         }
         let value = self.look_up(name);
-        self.to_term(value, name)
+        self.term_of(value, name)
     }
 
     /// The value of mutable data at the moment it begins to depend on the variable.
     pub fn starting_value(&mut self, name: &Ident) -> Term {
-        let mut uses = self.scope().statements.iter().filter_map(|statement| {
+        let mut uses = self.scope().statements.iter().filter(|&statement| {
             let mut names = std::collections::HashSet::new();
             statement.clone().collect_names(&mut names);
-            names.contains(name).then_some(statement)
+            names.contains(name)
         });
         // The declaration is followed by the statement that `declare` adds, and by no other use.
         if let (
