@@ -69,7 +69,7 @@ impl Data {
     /// Seconds for one call, with the value and subgradient at the last point.
     fn time(&self, mut oracle: impl FnMut(&[f64], &mut [f64]) -> f64) -> (f64, f64, Vec<f64>) {
         let mut slopes = vec![0.0; self.points[0].len()];
-        let (seconds, value) = best_time(Duration::from_millis(250), || {
+        let (seconds, value) = best_time(Duration::from_millis(100), || {
             self.points.iter().fold(0.0, |_, x| {
                 black_box(oracle(black_box(x), black_box(&mut slopes)))
             })
@@ -81,10 +81,15 @@ impl Data {
         &self,
         name: &str,
         mut generated: impl Subgradient,
-        by_hand: impl FnMut(&[f64], &mut [f64]) -> f64,
+        mut by_hand: impl FnMut(&[f64], &mut [f64]) -> f64,
     ) {
-        let (ours, value, slopes) = self.time(|x, slopes| generated.evaluate(x, slopes));
-        let (theirs, expected, expected_slopes) = self.time(by_hand);
+        let (mut ours, value, slopes) = self.time(|x, slopes| generated.evaluate(x, slopes));
+        let (mut theirs, expected, expected_slopes) = self.time(&mut by_hand);
+        // Taking turns keeps a slow spell of the machine from falling on one side.
+        for _ in 0..4 {
+            ours = ours.min(self.time(|x, slopes| generated.evaluate(x, slopes)).0);
+            theirs = theirs.min(self.time(&mut by_hand).0);
+        }
         let error = (value / expected - 1.0)
             .abs()
             .max(dist(&slopes, &expected_slopes) / norm(&slopes));

@@ -67,7 +67,7 @@ impl Parser<'_> {
             Expr::While(syn::ExprWhile {
                 label, cond, body, ..
             }) => {
-                if self.data(cond, "the condition of a `while`", "").is_some() {
+                if self.data(cond, "a condition", "").is_some() {
                     self.effect(&parse_quote!(#label for () in ::core::iter::repeat(()) { if #cond #body else { break; } }));
                 }
             }

@@ -159,9 +159,7 @@ impl<'a> Parser<'a> {
             }
             Expr::If(branch) if self.is_idiom(branch) => leaf(self, expr),
             Expr::If(branch) => {
-                let Some(condition) =
-                    self.data(&branch.cond, "the condition of an `if`", BRANCH_HELP)
-                else {
+                let Some(condition) = self.data(&branch.cond, "a condition", BRANCH_HELP) else {
                     return self.abandon(expr);
                 };
                 let mut patterns = Vec::new();

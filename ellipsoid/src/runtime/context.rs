@@ -39,8 +39,14 @@ pub struct Context<T> {
 impl<T: Real> Context<T> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn open(scratch: &mut Scratch<T>) -> Self {
+        // Most oracles never need any, and then nothing is moved in or out.
+        let spare = if scratch.0.is_empty() {
+            Vec::new()
+        } else {
+            std::mem::take(&mut scratch.0)
+        };
         Self {
-            pool: Pool(RefCell::new(std::mem::take(&mut scratch.0))),
+            pool: Pool(RefCell::new(spare)),
             left_domain: Cell::new(false),
             search: Cell::new(Search::Off),
             met: Cell::new(0),
@@ -49,8 +55,10 @@ impl<T: Real> Context<T> {
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn close(self, scratch: &mut Scratch<T>) {
-        // What is replaced is the empty vector that `open` left, so there is nothing to free.
-        std::mem::forget(std::mem::replace(&mut scratch.0, self.pool.0.into_inner()));
+        let spare = self.pool.0.into_inner();
+        if !spare.is_empty() {
+            scratch.0 = spare;
+        }
     }
 
     /// The value of an atom.

@@ -32,6 +32,7 @@ pub(super) fn walk<T: Real, const EQUAL: bool, P: Selection, S: Sink<T>>(
     start: impl FnOnce() -> (P, S),
 ) -> (P, S) {
     dispatch(
+        true,
         #[inline(always)]
         |_| {
             let (mut selection, mut sink) = start();

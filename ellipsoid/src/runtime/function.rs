@@ -73,18 +73,19 @@ pub trait Function<T: Real>: Objective<T> {
 /// Runs `work`, which is inlined, with the widest instructions that it can use, and tells it
 /// whether those are the wide ones.
 #[inline(always)]
-pub(super) fn dispatch<R>(work: impl FnOnce(bool) -> R) -> R {
+pub(super) fn dispatch<R>(may_be_wide: bool, work: impl FnOnce(bool) -> R) -> R {
     // A debug build does not vectorize, so a second copy would only slow the compiler down.
     #[cfg(all(
         any(target_arch = "x86", target_arch = "x86_64"),
         not(debug_assertions)
     ))]
-    if let Some(avx2) = pulp::x86::V3::try_new() {
+    if may_be_wide && let Some(avx2) = pulp::x86::V3::try_new() {
         return avx2.vectorize(
             #[inline(always)]
             || work(true),
         );
     }
+    let _ = may_be_wide;
     baseline(work)
 }
 
@@ -134,7 +135,7 @@ fn settle_rare<T: Real>(
     if outside { T::infinity() } else { value }
 }
 
-#[inline(never)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 fn pull<T: Real>(
     function: &impl Objective<T>,
     context: &Context<T>,
@@ -143,10 +144,12 @@ fn pull<T: Real>(
     weight: T,
 ) -> T {
     dispatch(
+        // Other weights are rare, and the wide copy is the faster for not multiplying by this one.
+        weight == T::one(),
         #[inline(always)]
         |is_wide| {
             if cfg!(not(debug_assertions)) && is_wide {
-                function.pull_into::<true>(context, x, in_x, y, in_y, weight)
+                function.pull_into::<true>(context, x, in_x, y, in_y, T::one())
             } else {
                 function.pull_into::<false>(context, x, in_x, y, in_y, weight)
             }
