@@ -26,7 +26,7 @@ enum Search {
 /// The state of one evaluation.
 ///
 /// Outside its domain an atom gives NaN, which wins every `max` and so reaches the result at no
-/// cost to the usual case. [`Context::explain`] then tells it from a true NaN.
+/// cost to the usual case. `explain` then tells it from a true NaN.
 #[derive(Debug)]
 pub struct Context<T> {
     /// Working memory.
