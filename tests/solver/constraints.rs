@@ -344,3 +344,40 @@ fn constraints_outside_the_objective_s_domain_are_infeasible() {
         );
     }
 }
+
+#[constraints]
+fn unit_box(x: &[f64]) -> bool {
+    x.iter().all(|&entry| (0.0..=1.0).contains(&entry))
+}
+
+#[test]
+fn a_vertex_with_a_hundred_walls_needs_no_fallback() {
+    let cost = crate::uniform(&mut fastrand::Rng::with_seed(8), 1, 100).concat();
+    let best = minimize(Linear::new(&cost))
+        .subject_to(UnitBox::new())
+        .start([0.0; 100])
+        .solve()
+        .unwrap();
+    assert_minimum(&best, cost.iter().map(|c| c.min(0.0)).sum(), 1e-8);
+    assert_eq!((best.method, best.active.len()), (Method::RAlgorithm, 100));
+}
+
+#[convex]
+fn log_barrier(x: &[f64], rows: &[Vec<f64>]) -> f64 {
+    sum(rows
+        .iter()
+        .map(|row| -(1.0 - dot(row, x)).ln() - (1.0 + dot(row, x)).ln()))
+}
+
+#[test]
+fn a_start_far_outside_a_domain_of_many_walls_comes_in() {
+    let rows = crate::uniform(&mut fastrand::Rng::with_seed(9), 20, 12);
+    assert_minimum(
+        &minimize(LogBarrier::new(&rows))
+            .start([50.0; 12])
+            .solve()
+            .unwrap(),
+        0.0,
+        1e-9,
+    );
+}

@@ -47,25 +47,13 @@ impl Bundle {
 
     /// Stores a cut made at `point`, with the value `value` there. Returns its slot.
     pub fn push(&mut self, cut: &Cut<'_>, value: f64, point: &[f64]) -> usize {
-        let after = |slot: usize| {
-            if slot + 1 == self.capacity {
-                0
-            } else {
-                slot + 1
-            }
-        };
-        let mut slot = self.next;
-        while self.entries.get(slot).is_some_and(|entry| entry.pinned) {
-            slot = after(slot);
-        }
-        self.next = after(slot);
-
         let unit = if cut.is_flat() {
             1.0
         } else {
             power_of_two(cut.size)
         };
         let inverse = unit.recip();
+        let slot = self.twin(cut, inverse).unwrap_or_else(|| self.take_slot());
         set_scaled(self.normals.row_mut(slot), inverse, cut.normal);
         let cargo = self.cargo.row_mut(slot);
         if cut.cargo.is_empty() {
@@ -85,6 +73,34 @@ impl Bundle {
             None => self.entries.push(entry),
         }
         slot
+    }
+
+    /// A linear constraint gives the same cut again and again, which would crowd out the others.
+    fn twin(&self, cut: &Cut<'_>, inverse: f64) -> Option<usize> {
+        let Origin::Constraint(_) = cut.origin else {
+            return None;
+        };
+        let same = |(slot, entry): (usize, &Entry)| {
+            let pairs = || self.normals.row(slot).iter().zip(cut.normal);
+            entry.origin == cut.origin
+                && !entry.pinned
+                && pairs().all(|(old, new)| *old == new * inverse)
+        };
+        self.entries.iter().enumerate().position(same)
+    }
+
+    fn take_slot(&mut self) -> usize {
+        loop {
+            let slot = self.next;
+            self.next = if slot + 1 == self.capacity {
+                0
+            } else {
+                slot + 1
+            };
+            if self.entries.get(slot).is_none_or(|entry| !entry.pinned) {
+                return slot;
+            }
+        }
     }
 
     /// The cut in `slot` at `point`, in its own unit.

@@ -2,7 +2,7 @@
 //!
 //! It proves nothing itself. Constraints enter by the Slater rule, as walls.
 
-use super::cut::{Origin, Reply};
+use super::cut::{Cut, Origin, Reply};
 use crate::kernels::slices::{add_scaled, dot, dot_magnitude, length, power_of_two, set_scaled};
 use crate::kernels::{Aligned, Matrix};
 
@@ -93,7 +93,8 @@ impl RAlgorithm {
     }
 
     /// Moves to the next point, given what was learned at this one and the best point so far.
-    pub fn advance(&mut self, reply: &Reply<'_>, best: &[f64]) -> Stride {
+    /// `thin` says that the feasible set may be far thinner than a step.
+    pub fn advance(&mut self, reply: &Reply<'_>, best: &[f64], thin: bool) -> Stride {
         let Some(cut) = reply.cut() else {
             return self.retreat();
         };
@@ -110,14 +111,7 @@ impl RAlgorithm {
             }
             stride = Stride::Turned;
         }
-        // After a long while outside, steps of a fixed length may be leaping over a thin set. The
-        // violation says how far away the wall is.
-        let lost = self.outside > self.point.len() + 4 && cut.value > 0.0;
-        self.taken = if lost {
-            1.1 * cut.value / (cut.size * dot(&self.direction, &self.gradient))
-        } else {
-            f64::INFINITY
-        };
+        self.taken = self.step_limit(cut, thin);
         if self.taken > self.step {
             self.lengthen_step();
             self.taken = self.step;
@@ -131,13 +125,27 @@ impl RAlgorithm {
         }
     }
 
-    /// A long line search shows that the step is too short, and a very long one that it is far so.
+    /// A violation says how far away the wall is, and a step should not go far past it. After a
+    /// long while outside a thin set, it must go only just past.
+    fn step_limit(&self, cut: &Cut<'_>, thin: bool) -> f64 {
+        if cut.origin == Origin::Objective || cut.value <= 0.0 {
+            return f64::INFINITY;
+        }
+        let to_wall = cut.value / (cut.size * dot(&self.direction, &self.gradient));
+        match thin && self.outside > self.point.len() + 4 {
+            true => 1.1 * to_wall,
+            false => (3.0 * to_wall).max(0.2 * self.step),
+        }
+    }
+
+    /// A long line search shows that the step is too short, and a very long one that it is far
+    /// so. In many dimensions longer searches are normal.
     fn lengthen_step(&mut self) {
-        self.step *= match self.steps {
-            3 => 1.1,
-            0..6 => 1.0,
-            6..12 => 1.5,
-            _ => 4.0,
+        self.step *= match self.steps.checked_sub(6 + self.point.len() / 6) {
+            None if self.steps > 0 && self.steps.is_multiple_of(3) => 1.1,
+            None => 1.0,
+            Some(0..6) => 1.5,
+            Some(_) => 4.0,
         };
     }
 

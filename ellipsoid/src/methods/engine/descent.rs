@@ -37,9 +37,11 @@ impl Descent {
         }
     }
 
-    pub fn advance(&mut self, reply: &Reply<'_>, best: &Incumbent) -> Signal {
+    pub fn advance(&mut self, reply: &Reply<'_>, best: &Incumbent, relaxed: bool) -> Signal {
         self.steps += 1;
-        let stride = self.method.advance(reply, &best.point);
+        let stride = self
+            .method
+            .advance(reply, &best.point, relaxed || !best.exists());
         if stride == Stride::Stuck || magnitude(&self.method.point) > 1e140 {
             return Signal::Stalled;
         }

@@ -205,7 +205,9 @@ impl Incumbent {
             size += out.abs() + back.abs();
         }
         let moved = sum_pairs(point, &self.point, |a, b| (a - b).abs()) > 0.0;
-        let margin = 64.0 * plan.epsilon.sqrt() * size + 1e3 * (cut.noise + self.noise);
+        // Where all values so far are tiny, terms of size one may be cancelling in the oracle.
+        let margin =
+            64.0 * plan.epsilon.sqrt() * size + 1e3 * (cut.noise + self.noise + plan.epsilon);
         let claims = [
             (self.value + forward, cut.value),
             (cut.value + backward, self.value),

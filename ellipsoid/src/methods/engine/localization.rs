@@ -79,7 +79,11 @@ impl Localization {
         let mut signal = Signal::Continue;
         let (near, far) = if cut.origin != Origin::Objective {
             if width <= noise || width <= 1e-60 * self.radius * cut.size {
-                let far_off = width <= noise && cut.value > 1e3 * noise;
+                // A domain's cuts have no depth, so only the center's place shows a miss.
+                let far_off = match cut.value > 0.0 {
+                    true => width <= noise && cut.value > 1e3 * noise,
+                    false => !best.exists() && self.offset(&self.method.center) > 0.5,
+                };
                 return if far_off {
                     Signal::Exhausted
                 } else {

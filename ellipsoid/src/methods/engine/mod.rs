@@ -96,6 +96,8 @@ pub struct Engine {
     history: recovery::History,
     /// Empty while constraints must hold exactly; then how far each coordinate may be off.
     pub leeway: Vec<f64>,
+    /// Whether the ellipsoid method is only standing in until a feasible point is found.
+    seeking: bool,
     pub iterations: usize,
     pub status: Option<Status>,
 }
@@ -176,6 +178,7 @@ impl Engine {
             enclosed_bound: f64::NEG_INFINITY,
             history: recovery::History::default(),
             leeway: Vec::new(),
+            seeking: false,
             iterations: 0,
             status: None,
             plan,
@@ -236,7 +239,9 @@ impl Engine {
         if self.best.beyond_horizon && self.conclude_at_horizon() {
             return Ok(());
         }
-        if self.inquiry.is_some() {
+        if self.seeking && self.best.exists() {
+            self.resume_descent();
+        } else if self.inquiry.is_some() {
             self.continue_inquiry(stored);
         } else {
             self.advance(reply);
@@ -249,7 +254,8 @@ impl Engine {
     #[cold]
     fn take_scale_from(&mut self, reply: &Reply<'_>) {
         let Some(cut) = reply.cut() else { return };
-        let telling = cut.origin != Origin::Objective || self.plan.goal == Goal::Minimize;
+        let field = cut.origin == Origin::Objective && self.plan.goal == Goal::Balance;
+        let telling = !field && cut.value != 0.0;
         let natural = 100.0 * (cut.value.abs() + 1e12 * cut.noise) / cut.size;
         let free = self.plan.radius.is_none() && self.plan.shape.is_none();
         if free && telling && natural > 1e-15 * self.plan.guess && natural < self.plan.guess {
@@ -261,7 +267,7 @@ impl Engine {
     #[inline]
     fn advance(&mut self, reply: &Reply<'_>) {
         let signal = match &mut self.search {
-            Search::Descent(descent) => descent.advance(reply, &self.best),
+            Search::Descent(descent) => descent.advance(reply, &self.best, !self.leeway.is_empty()),
             Search::Localization(localization) => {
                 let signal = localization.advance(reply, &mut self.best, &self.bundle);
                 if localization.enclosed {

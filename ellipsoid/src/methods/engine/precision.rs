@@ -48,7 +48,10 @@ impl Engine {
     pub(super) fn give_up(&mut self) {
         // The cuts may have failed to show that the constraints leave no interior.
         let strict = self.plan.can_relax && self.leeway.is_empty();
-        if strict && self.gap() > 1e6 * self.best.noise && self.refit_leeway(&self.anchor().to_vec()) {
+        if strict
+            && self.gap() > 1e6 * self.best.noise
+            && self.refit_leeway(&self.anchor().to_vec())
+        {
             return;
         }
         let zero =
@@ -160,7 +163,7 @@ impl Engine {
         if self.history.refits >= 6 {
             return false;
         }
-        self.leeway = self.fitting_leeway(point);
+        (self.leeway, self.seeking) = (self.fitting_leeway(point), false);
         let least = magnitude(&self.leeway) / self.plan.leeway_share();
         let scale = Some(self.natural_scale(point)).filter(|&scale| scale > 1e-20 * least);
         // A bound for other constraints may lie above points that now count as feasible.

@@ -88,12 +88,29 @@ impl Engine {
             }
         };
         let Some(variant) = variant else { return false };
+        self.seeking =
+            self.plan.method == Method::Auto && self.leeway.is_empty() && !self.best.exists();
         self.plan.method = Method::Ellipsoid(variant);
         self.leeway.clear();
         self.bundle.clear();
         self.certificate = None;
         self.restart(&self.plan.start.clone(), self.plan.scale());
         true
+    }
+
+    /// Hands a first feasible point back to the r-algorithm. That search then has a best point,
+    /// or leeway, so it is not handed over in this way again.
+    pub(super) fn resume_descent(&mut self) {
+        (self.seeking, self.inquiry, self.plan.method) = (false, None, Method::Auto);
+        let step = 1e-2
+            * self
+                .natural_scale(self.anchor())
+                .max(1e-6 * self.plan.scale());
+        self.search = Search::Descent(Descent::new(
+            self.anchor(),
+            step,
+            self.shape_of_units().as_ref(),
+        ));
     }
 
     /// The point to search around next.
