@@ -12,6 +12,9 @@ macro_rules! pages {
 
 pages! {
     readme: "../README.md",
+    atoms: "atoms.md",
+    adding_an_atom: "adding-an-atom.md",
+    objectives: "objectives.md",
     balls: "balls.md",
     control: "control.md",
     new_problem: "new-problem.md",

@@ -23,6 +23,12 @@ impl Parser<'_> {
     pub fn require(&mut self, expr: &Expr, is_negated: bool) {
         let expr = &self.resolve(expr);
         if !self.depends(expr) && find_return(expr).is_none() {
+            // Braces around a lone condition are no part of its label.
+            if let Expr::Block(block) = expr
+                && let [syn::Stmt::Expr(inner, None)] = &block.block.stmts[..]
+            {
+                return self.require(inner, is_negated);
+            }
             return self.require_data(expr, is_negated);
         }
         match expr {

@@ -100,8 +100,8 @@ pub fn solution<T: Real>(source: &mut Source<'_, T>, engine: &Engine) -> Solutio
     solution
 }
 
-/// Keeps the inequalities whose edge is at the answer, or is near it and carries a real share of
-/// the proof.
+/// Keeps the inequalities whose edge is at the answer. Multiplier times slack is within the gap,
+/// so at most one of them is real: the one that is larger on its own scale.
 fn retain_active<T: Real>(
     source: &mut Source<'_, T>,
     engine: &Engine,
@@ -116,8 +116,8 @@ fn retain_active<T: Real>(
             .widen();
         let cut = source.cut(Origin::Constraint(number), value, engine.answer());
         let touches = -value <= nearness * dot_magnitude(cut.normal, &extents) + 16.0 * cut.noise;
-        let pulls = *weight * cut.size > nearness.sqrt() * magnitude(&engine.best.normal);
-        touches || (pulls && -value <= 0.01 * cut.size * magnitude(&extents))
+        let pull = *weight * cut.size / magnitude(&engine.best.normal);
+        touches || pull > -value / (cut.size * magnitude(&extents))
     });
 }
 
