@@ -12,8 +12,6 @@ macro_rules! pages {
 
 pages! {
     readme: "../README.md",
-    atoms: "atoms.md",
-    adding_an_atom: "adding-an-atom.md",
     objectives: "objectives.md",
     balls: "balls.md",
     control: "control.md",
