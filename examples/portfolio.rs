@@ -12,7 +12,7 @@ struct Scenario {
 fn worst_utility(weights: &[f64], scenarios: &[Scenario], aversion: f64) -> f64 {
     min(scenarios
         .iter()
-        .map(|s| dot(&s.returns, weights) - aversion * quad_form(weights, &s.covariance)))
+        .map(|s| dot(&s.returns, weights) - aversion * quad_form(weights, s.covariance)))
 }
 
 #[constraints]

@@ -129,3 +129,31 @@ pub(crate) fn require_positive(name: &str, value: f64) -> Result<f64, Error> {
         Err(Error::new(ErrorKind::InvalidSetting, message))
     }
 }
+
+/// The builder methods of a type with a field `watch`, each under the doc comment given for it.
+macro_rules! watch_settings {
+    ($lifetime:lifetime, $(#[$count:meta])* iteration_limit, $(#[$time:meta])* time_limit, $(#[$step:meta])* observe) => {
+        $(#[$count])*
+        pub fn iteration_limit(mut self, limit: usize) -> Self {
+            self.watch.iteration_limit = Some(limit);
+            self
+        }
+
+        $(#[$time])*
+        pub fn time_limit(mut self, limit: std::time::Duration) -> Self {
+            self.watch.time_limit = Some(limit);
+            self
+        }
+
+        $(#[$step])*
+        pub fn observe(
+            mut self,
+            observer: impl FnMut(&crate::Step<'_>) -> std::ops::ControlFlow<()> + $lifetime,
+        ) -> Self {
+            self.watch.observer = Some(Box::new(observer));
+            self
+        }
+    };
+}
+
+pub(crate) use watch_settings;

@@ -21,15 +21,13 @@ mod solution;
 mod support;
 
 use std::fmt;
-use std::ops::ControlFlow;
-use std::time::Duration;
 
 use cloud::{Centers, Cloud, Flat};
 pub use point::Point;
 pub use solution::Ball;
 
+use crate::Error;
 use crate::progress::Watch;
-use crate::{Error, Step};
 
 /// The smallest ball around `points`. [`around`] offers more.
 ///
@@ -152,24 +150,16 @@ impl<'a> Problem<'a> {
         self
     }
 
-    /// Ends the run once iterations and pivots together reach this number.
-    pub fn iteration_limit(mut self, limit: usize) -> Self {
-        self.watch.iteration_limit = Some(limit);
-        self
-    }
-
-    /// Ends the run after this long. The clock is read between iterations and between pivots.
-    pub fn time_limit(mut self, limit: Duration) -> Self {
-        self.watch.time_limit = Some(limit);
-        self
-    }
-
-    /// Shows every iteration and pivot to `observer`, which can stop the run. A [`Step`]'s value
-    /// and bound are radii, and under the Sylvester methods it has an ellipsoid.
-    pub fn observe(mut self, observer: impl FnMut(&Step<'_>) -> ControlFlow<()> + 'a) -> Self {
-        self.watch.observer = Some(Box::new(observer));
-        self
-    }
+    crate::progress::watch_settings!(
+        'a,
+        /// Ends the run once iterations and pivots together reach this number.
+        iteration_limit,
+        /// Ends the run after this long. The clock is read between iterations and between pivots.
+        time_limit,
+        /// Shows every iteration and pivot to `observer`, which can stop the run. A [`Step`](crate::Step)'s value
+        /// and bound are radii, and under the Sylvester methods it has an ellipsoid.
+        observe
+    );
 
     /// Finds the ball. However the run ends, the ball holds every input and the bound is proved.
     ///

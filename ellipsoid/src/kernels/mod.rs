@@ -7,3 +7,11 @@ pub mod slices;
 
 pub use aligned::Aligned;
 pub use matrix::Matrix;
+
+/// Runs `work` with the processor's widest registers. Only a closure that is inferred as `FnOnce`,
+/// as it is here, is inlined into the code that is compiled for them.
+#[cfg(feature = "sdp")]
+#[inline(always)]
+pub fn vectorized<R>(work: impl FnOnce() -> R) -> R {
+    pulp::Arch::new().dispatch(work)
+}

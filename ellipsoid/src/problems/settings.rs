@@ -145,26 +145,15 @@ macro_rules! run_settings {
             self
         }
 
-        /// Ends the run after this many cuts. The default is 10⁶ + 5000n².
-        pub fn iteration_limit(mut self, limit: usize) -> Self {
-            self.watch.iteration_limit = Some(limit);
-            self
-        }
-
-        /// Ends the run after this long. The clock is read between cuts.
-        pub fn time_limit(mut self, limit: std::time::Duration) -> Self {
-            self.watch.time_limit = Some(limit);
-            self
-        }
-
-        /// Shows every [`Step`](crate::Step) to `observer`, which can stop the run.
-        pub fn observe(
-            mut self,
-            observer: impl FnMut(&crate::Step<'_>) -> std::ops::ControlFlow<()> + $lifetime,
-        ) -> Self {
-            self.watch.observer = Some(Box::new(observer));
-            self
-        }
+        crate::progress::watch_settings!(
+            $lifetime,
+            /// Ends the run after this many cuts. The default is 10⁶ + 5000n².
+            iteration_limit,
+            /// Ends the run after this long. The clock is read between cuts.
+            time_limit,
+            /// Shows every [`Step`](crate::Step) to `observer`, which can stop the run.
+            observe
+        );
     };
 }
 

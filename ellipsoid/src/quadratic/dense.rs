@@ -7,6 +7,7 @@ use faer::linalg::cholesky::llt::factor::{cholesky_in_place, cholesky_in_place_s
 use faer::{MatMut, Par};
 
 use super::interval::{Interval, TINY};
+use crate::kernels::slices::dot;
 
 /// A symmetric matrix, or its Cholesky factor, held in the lower triangle.
 #[derive(Clone)]
@@ -101,16 +102,6 @@ impl Factor {
         let row = |i: usize| (0..=i).map(|j| self.0[(i, j)] * vector[j]).sum();
         (0..vector.len()).map(row).collect()
     }
-}
-
-/// Runs `work` with the processor's widest registers. Only a closure that is inferred as `FnOnce`,
-/// as it is here, is inlined into the code that is compiled for them.
-pub(super) fn vectorized<R>(work: impl FnOnce() -> R) -> R {
-    pulp::Arch::new().dispatch(work)
-}
-
-pub(super) fn dot(a: &[f64], b: &[f64]) -> f64 {
-    a.iter().zip(b).map(|(a, b)| a * b).sum()
 }
 
 /// What a Cholesky factorization that ran to its end in floating point proves.

@@ -1,13 +1,11 @@
 //! The builder that every problem of this module is solved through.
 
 use std::fmt;
-use std::ops::ControlFlow;
-use std::time::Duration;
 
 use super::run::{Run, Settings};
 use super::solution::Solution;
+use crate::Error;
 use crate::progress::{Watch, require_positive};
-use crate::{Error, Step};
 
 type Method<'a, T> = Box<dyn FnOnce(&mut Run<'_>) -> Result<Vec<T>, Error> + 'a>;
 
@@ -17,8 +15,7 @@ type Method<'a, T> = Box<dyn FnOnce(&mut Run<'_>) -> Result<Vec<T>, Error> + 'a>
 /// same answer unless a time limit cuts in.
 ///
 /// ```
-/// use std::time::Duration;
-///
+/// ///
 /// let best = ellipsoid::quadratic::knapsack(&[4.0, 5.0, 7.0], &[2.0, 3.0, 5.0], 5.0)
 ///     .seed(7)
 ///     .time_limit(Duration::from_secs(10))
@@ -76,23 +73,15 @@ impl<'a, T> Solver<'a, T> {
         self
     }
 
-    /// Ends the run after this many iterations, counting those of every stage.
-    pub fn iteration_limit(mut self, limit: usize) -> Self {
-        self.watch.iteration_limit = Some(limit);
-        self
-    }
-
-    /// Ends the run after this long, with the best point and the best bound so far.
-    pub fn time_limit(mut self, limit: Duration) -> Self {
-        self.watch.time_limit = Some(limit);
-        self
-    }
-
-    /// Calls `observer` after each iteration; see [`Step`].
-    pub fn observe(mut self, observer: impl FnMut(&Step<'_>) -> ControlFlow<()> + 'a) -> Self {
-        self.watch.observer = Some(Box::new(observer));
-        self
-    }
+    crate::progress::watch_settings!(
+        'a,
+        /// Ends the run after this many iterations, counting those of every stage.
+        iteration_limit,
+        /// Ends the run after this long, with the best point and the best bound so far.
+        time_limit,
+        /// Calls `observer` after each iteration; see [`Step`](crate::Step).
+        observe
+    );
 
     /// Finds a good point and proves a bound.
     ///

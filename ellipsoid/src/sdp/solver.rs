@@ -1,13 +1,10 @@
 //! The settings of a solve, and the choice of its method.
 
-use std::ops::ControlFlow;
-use std::time::Duration;
-
 use super::model::Model;
 use super::outcome::Outcome;
 use super::{Problem, Solution, interior, memory, simplex};
+use crate::Error;
 use crate::progress::{Watch, require_positive};
-use crate::{Error, Step};
 
 /// A method for semidefinite programs. See [`Solver`].
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -24,8 +21,7 @@ pub enum Method {
 /// The settings for solving a [`Problem`], made by [`Problem::solver`].
 ///
 /// ```
-/// use std::time::Duration;
-/// use ellipsoid::sdp::{Method, Problem};
+/// /// use ellipsoid::sdp::{Method, Problem};
 ///
 /// let mut problem = Problem::new();
 /// let x = problem.semidefinite_block(2);
@@ -75,24 +71,16 @@ impl<'a> Solver<'a> {
         self
     }
 
-    /// Ends the run after this many iterations. The simplex method stops after 10,000 rounds
-    /// unless told otherwise; the interior-point method stops when it makes no progress.
-    pub fn iteration_limit(mut self, limit: usize) -> Self {
-        self.watch.iteration_limit = Some(limit);
-        self
-    }
-
-    /// Ends the run with the first iteration that finishes after this much time.
-    pub fn time_limit(mut self, limit: Duration) -> Self {
-        self.watch.time_limit = Some(limit);
-        self
-    }
-
-    /// Shows each iteration to `observer`, which may end the run.
-    pub fn observe(mut self, observer: impl FnMut(&Step<'_>) -> ControlFlow<()> + 'a) -> Self {
-        self.watch.observer = Some(Box::new(observer));
-        self
-    }
+    crate::progress::watch_settings!(
+        'a,
+        /// Ends the run after this many iterations. The simplex method stops after 10,000 rounds
+        /// unless told otherwise; the interior-point method stops when it makes no progress.
+        iteration_limit,
+        /// Ends the run with the first iteration that finishes after this much time.
+        time_limit,
+        /// Shows each iteration to `observer`, which may end the run.
+        observe
+    );
 
     /// Solves the problem.
     ///

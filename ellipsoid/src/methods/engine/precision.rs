@@ -48,9 +48,7 @@ impl Engine {
     pub(super) fn give_up(&mut self) {
         // The cuts may have failed to show that the constraints leave no interior.
         let strict = self.plan.can_relax && self.leeway.is_empty();
-        if strict
-            && self.gap() > 1e6 * self.best.noise
-            && self.refit_leeway(&self.anchor().to_vec())
+        if strict && self.gap() > 1e6 * self.best.noise && self.refit_leeway(self.anchor().to_vec())
         {
             return;
         }
@@ -79,7 +77,7 @@ impl Engine {
                 .iter()
                 .zip(&self.leeway)
                 .any(|(fit, now)| *now > 30.0 * fit);
-        if !(loose && self.refit_leeway(&self.anchor().to_vec())) {
+        if !(loose && self.refit_leeway(self.anchor().to_vec())) {
             self.finish(status);
         }
     }
@@ -128,14 +126,14 @@ impl Engine {
                 .iter()
                 .zip(&self.leeway)
                 .any(|(fit, now)| *fit > 100.0 * now);
-            return narrow && self.refit_leeway(&self.anchor().to_vec());
+            return narrow && self.refit_leeway(self.anchor().to_vec());
         }
         if !(self.plan.can_relax && self.lacks_interior()) {
             return false;
         }
         // Without an interior the search may have wandered; the cuts still say where the set is.
         let near = self.nearest(f64::INFINITY, self.plan.start.clone());
-        self.refit_leeway(&near.unwrap_or_else(|| self.anchor().to_vec()))
+        self.refit_leeway(near.unwrap_or_else(|| self.anchor().to_vec()))
     }
 
     /// How far each coordinate of `point` may be off. One that is zero takes its scale from
@@ -159,7 +157,8 @@ impl Engine {
 
     /// The leeway is fixed for a whole search. If it grew with the point, a flat direction would
     /// seem to fall.
-    fn refit_leeway(&mut self, point: &[f64]) -> bool {
+    fn refit_leeway(&mut self, point: Vec<f64>) -> bool {
+        let point = &point[..];
         if self.history.refits >= 6 {
             return false;
         }

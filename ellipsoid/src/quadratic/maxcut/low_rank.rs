@@ -3,7 +3,8 @@
 use std::array;
 
 use super::adjacency::Adjacency;
-use crate::quadratic::dense::{gaussian, vectorized};
+use crate::kernels::vectorized;
+use crate::quadratic::dense::gaussian;
 
 /// Graphs of some ten thousand nodes have solutions of about this rank. Too low a rank could only
 /// loosen the bound.

@@ -3,16 +3,11 @@
 use std::array;
 
 use super::Scalar;
+use crate::kernels::vectorized;
 
 /// Columns that one pass over a vector serves.
 const GROUP: usize = 4;
 const LANES: usize = 8;
-
-/// Runs `work`, compiled for the widest vector registers that the processor has.
-#[inline(always)]
-fn vectorized<R>(work: impl FnOnce() -> R) -> R {
-    pulp::Arch::new().dispatch(work)
-}
 
 /// Adds each source, times its weight, to `target`.
 #[inline(always)]
