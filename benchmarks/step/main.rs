@@ -9,7 +9,8 @@ use ellalgo_rs::ell::Ell;
 use ellipsoid::prelude::*;
 use ellipsoid_benchmarks::best_time;
 
-const BUDGET: Duration = Duration::from_millis(500);
+const TURN: Duration = Duration::from_millis(40);
+const TURNS: usize = 20;
 
 #[convex]
 fn sylvester1<const N: usize>(x: &[f64], points: &[[f64; N]]) -> f64 {
@@ -38,24 +39,27 @@ fn compare<const N: usize>() -> Result<(), Box<dyn Error>> {
     let start = [1.0 / (N + 1) as f64; N];
     let (square, optimum) = (sylvester1(&start, &points), 1.0 - 1.0 / N as f64);
 
-    let (ours, best) = best_time(BUDGET, || {
+    let solve = || {
         let problem = minimize(Sylvester1::new(&points))
             .start(start)
             .radius(square.sqrt());
         problem.tolerance(1e-12).method(Method::Emshor).solve()
-    });
-    let best = best?;
-    let (theirs, (value, steps)) = best_time(BUDGET, || {
+    };
+    let best = solve()?;
+    let peer = || {
         let mut space = Ell::new_with_scalar(square, Arr::from(start.to_vec()));
         let (mut value, options) = (f64::INFINITY, Options::new(best.iterations, 0.0));
-        let (_, steps) = cutting_plane_optim(
-            &mut Peer(Sylvester1::new(&points)),
-            &mut space,
-            &mut value,
-            &options,
-        );
+        let oracle = &mut Peer(Sylvester1::new(&points));
+        let (_, steps) = cutting_plane_optim(oracle, &mut space, &mut value, &options);
         (value, steps)
-    });
+    };
+    let (value, steps) = peer();
+    // The two take turns, so that a busy spell of the machine falls on both.
+    let (mut ours, mut theirs) = (f64::INFINITY, f64::INFINITY);
+    for _ in 0..TURNS {
+        ours = ours.min(best_time(TURN, solve).0);
+        theirs = theirs.min(best_time(TURN, peer).0);
+    }
     let (ours, theirs) = (
         1e9 * ours / best.iterations as f64,
         1e9 * theirs / steps as f64,

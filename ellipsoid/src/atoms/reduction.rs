@@ -151,7 +151,12 @@ fn rarely() {}
 impl<T: Real> Reduction<T> for Max<T> {
     #[inline(always)]
     fn push(&mut self, term: T) {
-        if !(term <= self.best) {
+        if self.count < 64 && !term.is_nan() {
+            // Among the first terms a new leader is too common for a branch to be predicted.
+            let leads = term > self.best;
+            self.winner = std::hint::select_unpredictable(leads, self.count, self.winner);
+            self.best = if leads { term } else { self.best };
+        } else if !(term <= self.best) {
             rarely();
             if !self.best.is_nan() {
                 (self.best, self.winner) = (term, self.count);

@@ -280,8 +280,8 @@ impl<F: Fn(&mut f64, f64)> WithSimd for Dilate<'_, F> {
                 .zip(matrix.chunks_exact_mut(axis.len()))
             {
                 let image = row_dot(simd, row, axis);
-                (self.visit)(partner, image);
                 add_to_row(simd, row, self.factor * image, axis);
+                (self.visit)(partner, image);
             }
         });
     }
