@@ -6,6 +6,7 @@ use std::time::Duration;
 use ellalgo_rs::arr::Arr;
 use ellalgo_rs::cutting_plane::{Options, OracleOptim, SingleCut, cutting_plane_optim};
 use ellalgo_rs::ell::Ell;
+use ellipsoid::from_fn;
 use ellipsoid::prelude::*;
 use ellipsoid_benchmarks::best_time;
 
@@ -17,7 +18,36 @@ fn sylvester1<const N: usize>(x: &[f64], points: &[[f64; N]]) -> f64 {
     max(points.iter().map(|point| dist_squared(x, point)))
 }
 
-/// Gives the peer our oracle, and central cuts.
+/// The oracle that a user of the peer has to write: one pass, and the winner's gradient.
+fn by_hand<const N: usize>(points: &[[f64; N]]) -> impl Subgradient {
+    from_fn(|x: &[f64], gradient: &mut [f64]| {
+        let (mut farthest, mut largest) = (&points[0], f64::NEG_INFINITY);
+        for point in points {
+            let square: f64 = point
+                .iter()
+                .zip(&x[..N])
+                .map(|(p, x)| (x - p) * (x - p))
+                .sum();
+            if square > largest {
+                (farthest, largest) = (point, square);
+            }
+        }
+        for ((slope, x), p) in gradient.iter_mut().zip(x).zip(farthest) {
+            *slope = 2.0 * (x - p);
+        }
+        largest
+    })
+}
+
+/// Makes this many steps with the peer, and returns its best value, or NaN if it stopped early.
+fn peer(oracle: impl Subgradient, start: &[f64], square: f64, steps: usize) -> f64 {
+    let mut space = Ell::new_with_scalar(square, Arr::from(start.to_vec()));
+    let (mut value, options) = (f64::INFINITY, Options::new(steps, 0.0));
+    let (_, made) = cutting_plane_optim(&mut Peer(oracle), &mut space, &mut value, &options);
+    if made == steps { value } else { f64::NAN }
+}
+
+/// Gives the peer an oracle, and central cuts.
 struct Peer<F>(F);
 
 impl<F: Subgradient> OracleOptim<Arr> for Peer<F> {
@@ -46,36 +76,36 @@ fn compare<const N: usize>() -> Result<(), Box<dyn Error>> {
         problem.tolerance(1e-12).method(Method::Emshor).solve()
     };
     let best = solve()?;
-    let peer = || {
-        let mut space = Ell::new_with_scalar(square, Arr::from(start.to_vec()));
-        let (mut value, options) = (f64::INFINITY, Options::new(best.iterations, 0.0));
-        let oracle = &mut Peer(Sylvester1::new(&points));
-        let (_, steps) = cutting_plane_optim(oracle, &mut space, &mut value, &options);
-        (value, steps)
-    };
-    let (value, steps) = peer();
-    // The two take turns, so that a busy spell of the machine falls on both.
-    let (mut ours, mut theirs) = (f64::INFINITY, f64::INFINITY);
+    let written = || peer(by_hand(&points), &start, square, best.iterations);
+    let generated = || peer(Sylvester1::new(&points), &start, square, best.iterations);
+    // They take turns, so that a busy spell of the machine falls on all.
+    let mut times = [f64::INFINITY; 3];
     for _ in 0..TURNS {
-        ours = ours.min(best_time(TURN, solve).0);
-        theirs = theirs.min(best_time(TURN, peer).0);
+        let turn = [
+            best_time(TURN, solve).0,
+            best_time(TURN, written).0,
+            best_time(TURN, generated).0,
+        ];
+        times = std::array::from_fn(|i| times[i].min(turn[i]));
     }
-    let (ours, theirs) = (
-        1e9 * ours / best.iterations as f64,
-        1e9 * theirs / steps as f64,
-    );
+    let [ours, with_written, with_generated] =
+        times.map(|time| 1e9 * time / best.iterations as f64);
     println!(
-        "| {N} | {ours:.0} ns | {theirs:.0} ns | {:.1}× | {} / {steps} | {:.0e} / {:.0e} |",
-        theirs / ours,
+        "| {N} | {} | {ours:.0} ns | {with_written:.0} ns, {:.1}× | {with_generated:.0} ns, {:.1}× | {:.0e}, {:.0e}, {:.0e} |",
         best.iterations,
+        with_written / ours,
+        with_generated / ours,
         best.value - optimum,
-        value - optimum
+        written() - optimum,
+        generated() - optimum
     );
     Ok(())
 }
 
 fn main() -> Result<(), Box<dyn Error>> {
-    println!("| n | Ours | ellalgo-rs | Speedup | Steps, ours / theirs | Error, ours / theirs |");
+    println!(
+        "| n | Steps | Ours | ellalgo-rs, hand-written oracle | ellalgo-rs, our oracle | Errors |"
+    );
     println!("|--:|--:|--:|--:|--:|--:|");
     compare::<3>()?;
     compare::<10>()?;

@@ -53,7 +53,7 @@ pub fn sum_pairs<T: Real>(a: &[T], b: &[T], term: impl Fn(T, T) -> T) -> T {
         if len & 4 != 0 {
             low = plus(low, terms(a, b, len & !7, &term));
         }
-        if len >= 16 {
+        if len >= 8 {
             // Left to see the sums taken apart, the compiler would keep them two lanes wide.
             low = std::hint::black_box(low);
         }

@@ -12,10 +12,10 @@ use super::aligned::{Aligned, LINE, Line};
 #[derive(Clone, Debug)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Matrix {
-    lines: Vec<Line>,
+    pub(super) lines: Vec<Line>,
     columns: usize,
     #[cfg_attr(feature = "serde", serde(skip))]
-    arch: Arch,
+    pub(super) arch: Arch,
 }
 
 impl Matrix {
@@ -137,7 +137,7 @@ macro_rules! with_fixed_width {
 }
 
 #[inline(always)]
-fn row_dot<S: Simd>(simd: S, row: &[S::f64s], vector: &[S::f64s]) -> f64 {
+pub(super) fn row_dot<S: Simd>(simd: S, row: &[S::f64s], vector: &[S::f64s]) -> f64 {
     let mut sum = simd.mul_f64s(row[0], vector[0]);
     for (&a, &b) in row[1..].iter().zip(&vector[1..]) {
         sum = simd.mul_add_e_f64s(a, b, sum);
@@ -146,7 +146,7 @@ fn row_dot<S: Simd>(simd: S, row: &[S::f64s], vector: &[S::f64s]) -> f64 {
 }
 
 #[inline(always)]
-fn add_to_row<S: Simd>(simd: S, row: &mut [S::f64s], factor: f64, vector: &[S::f64s]) {
+pub(super) fn add_to_row<S: Simd>(simd: S, row: &mut [S::f64s], factor: f64, vector: &[S::f64s]) {
     let factor = simd.splat_f64s(factor);
     for (a, &b) in row.iter_mut().zip(vector) {
         *a = simd.mul_add_e_f64s(factor, b, *a);
@@ -161,7 +161,7 @@ struct CombineRows<'a> {
 
 /// Combines `W` registers' worth of columns, from register `first` of each row.
 #[inline(always)]
-fn combine_columns<S: Simd, const W: usize>(
+pub(super) fn combine_columns<S: Simd, const W: usize>(
     simd: S,
     matrix: &[S::f64s],
     weights: &[f64],
@@ -338,6 +338,15 @@ mod tests {
                 let before = matrix.clone();
                 let at = |i: usize, j: usize| before.row(i)[j];
 
+                let (mut fused, mut point) = (matrix.clone(), vec![0.0; n]);
+                let plan = |square: f64| Some((-1.0, square));
+                assert!(fused.combine_and_dilate(
+                    &vector,
+                    &mut point,
+                    &mut Aligned::zeros(n),
+                    plan
+                ));
+
                 let (mut combined, mut applied) = (Aligned::zeros(n), vec![0.0; n]);
                 let square = matrix.combine_rows(&vector, &mut combined);
                 assert_eq!(square, combined.iter().map(|v| v * v).sum::<f64>());
@@ -352,7 +361,12 @@ mod tests {
                         (0..n).map(|j| at(j, i) * vector[j]).sum::<f64>()
                     );
                     assert_eq!(image[i], (0..n).map(|j| at(i, j) * vector[j]).sum::<f64>());
+                    assert_eq!(
+                        point[i],
+                        (0..n).map(|j| at(i, j) * combined[j]).sum::<f64>()
+                    );
                     for j in 0..n {
+                        assert_eq!(fused.row(i)[j], at(i, j) + square * point[i] * combined[j]);
                         let expected = at(i, j) + (0.5 * image[i] - vector[i]) * vector[j];
                         assert_eq!(matrix.row(i)[j], expected);
                     }

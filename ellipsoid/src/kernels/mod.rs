@@ -2,6 +2,7 @@
 
 mod aligned;
 pub mod distances;
+mod fused;
 mod matrix;
 pub mod slices;
 

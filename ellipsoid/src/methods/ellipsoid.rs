@@ -118,21 +118,26 @@ impl Localizer {
     /// nothing about the step needs care. Returns whether it did.
     #[inline(always)]
     pub fn cut_if_wide(&mut self, normal: &[f64], least: f64) -> bool {
-        self.square = self.shape.combine_rows(normal, &mut self.axis);
-        let wide =
-            self.radius * self.square.sqrt() > least && self.square > 1e-120 && self.square < 1e120;
-        if wide {
-            self.step_b_form(self.central);
+        let (radius, step) = (self.radius, self.central);
+        let plan = move |square: f64| {
+            let wide =
+                radius * radius * square > least * least && square > 1e-120 && square < 1e120;
+            wide.then(|| step.along(radius, square))
+        };
+        let cut = self
+            .shape
+            .combine_and_dilate(normal, &mut self.center, &mut self.axis, plan);
+        if cut {
+            self.radius *= step.growth;
             self.steps += 1;
         }
-        wide
+        cut
     }
 
     /// With p = Bᵀg and ξ = p/‖p‖: x ← x − τr·Bξ, B ← B + (β − 1)(Bξ)ξᵀ, r ← c·r.
     #[inline(always)]
     fn step_b_form(&mut self, step: Coefficients) {
-        let travel = step.advance * self.radius / self.square.sqrt();
-        let factor = (step.contraction - 1.0) / self.square;
+        let (travel, factor) = step.along(self.radius, self.square);
         self.shape
             .dilate(&self.axis, factor, &mut self.center, move |x, image| {
                 *x -= travel * image

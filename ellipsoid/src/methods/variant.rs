@@ -162,6 +162,17 @@ pub(super) struct Coefficients {
 }
 
 impl Coefficients {
+    /// For ‖p‖² = `square`: τr/‖p‖ and (β − 1)/‖p‖², the step's factors on Bp and on (Bp)pᵀ. The
+    /// root and the reciprocal are taken side by side, since each is slow.
+    #[inline(always)]
+    pub fn along(self, radius: f64, square: f64) -> (f64, f64) {
+        let inverse = square.recip();
+        (
+            self.advance * radius * inverse * square.sqrt(),
+            (self.contraction - 1.0) * inverse,
+        )
+    }
+
     pub fn generalized(alpha: f64) -> Self {
         Self {
             advance: 0.5 * (1.0 - (alpha * alpha).recip()),
