@@ -20,7 +20,7 @@ fn sylvester1<const N: usize>(x: &[f64], points: &[[f64; N]]) -> f64 {
 
 /// The oracle that a user of the peer has to write: one pass, and the winner's gradient.
 fn by_hand<const N: usize>(points: &[[f64; N]]) -> impl Subgradient {
-    from_fn(|x: &[f64], gradient: &mut [f64]| {
+    from_fn(move |x: &[f64], gradient: &mut [f64]| {
         let (mut farthest, mut largest) = (&points[0], f64::NEG_INFINITY);
         for point in points {
             let square: f64 = point

@@ -55,6 +55,16 @@ fn functions_that_fall_for_ever_are_unbounded() {
     }
 }
 
+#[test]
+fn a_curved_way_down_is_unbounded_from_any_start() {
+    for start in crate::uniform(&mut fastrand::Rng::with_seed(10), 30, 2) {
+        for method in methods() {
+            let best = minimize(Chute::new()).start(&start).method(method).solve().unwrap();
+            assert_eq!(best.status, Status::Unbounded, "from {start:?} by {method:?}: {best}");
+        }
+    }
+}
+
 #[convex]
 fn far_bowl(x: &[f64], slope: f64) -> f64 {
     norm_squared(x) + slope * x[0]

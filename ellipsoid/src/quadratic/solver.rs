@@ -15,7 +15,8 @@ type Method<'a, T> = Box<dyn FnOnce(&mut Run<'_>) -> Result<Vec<T>, Error> + 'a>
 /// same answer unless a time limit cuts in.
 ///
 /// ```
-/// ///
+/// use std::time::Duration;
+///
 /// let best = ellipsoid::quadratic::knapsack(&[4.0, 5.0, 7.0], &[2.0, 3.0, 5.0], 5.0)
 ///     .seed(7)
 ///     .time_limit(Duration::from_secs(10))

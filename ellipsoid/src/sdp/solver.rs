@@ -21,7 +21,8 @@ pub enum Method {
 /// The settings for solving a [`Problem`], made by [`Problem::solver`].
 ///
 /// ```
-/// /// use ellipsoid::sdp::{Method, Problem};
+/// use std::time::Duration;
+/// use ellipsoid::sdp::{Method, Problem};
 ///
 /// let mut problem = Problem::new();
 /// let x = problem.semidefinite_block(2);

@@ -30,6 +30,8 @@ pub struct Incumbent {
     /// Whether the best point is as far out as the arithmetic goes.
     pub beyond_horizon: bool,
     horizon: f64,
+    /// The size of the largest best point whose value was below zero by far more than rounding.
+    pub farthest_fall: f64,
 }
 
 impl Incumbent {
@@ -46,6 +48,7 @@ impl Incumbent {
             peak: 0.0,
             offers: 0,
             beyond_horizon: false,
+            farthest_fall: 0.0,
             horizon: plan.horizon(),
         }
     }
@@ -56,7 +59,7 @@ impl Incumbent {
     }
 
     pub fn forget(&mut self) {
-        (self.value, self.beyond_horizon) = (f64::INFINITY, false);
+        (self.value, self.beyond_horizon, self.farthest_fall) = (f64::INFINITY, false, 0.0);
     }
 
     /// How far the value has fallen since the first feasible point.
@@ -170,7 +173,12 @@ impl Incumbent {
             .zip(&self.normal)
             .map(|(extent, g)| extent * g.abs())
             .sum();
-        self.beyond_horizon = magnitude(&self.point) >= self.horizon;
+        let size = magnitude(&self.point);
+        self.beyond_horizon = size >= self.horizon;
+        let falling = self.value < -self.noise / plan.epsilon.sqrt().sqrt() || plan.goal == Goal::Balance;
+        if falling {
+            self.farthest_fall = self.farthest_fall.max(size);
+        }
     }
 
     /// A monotone field never turns against a move.

@@ -258,7 +258,7 @@ impl Engine {
         } else {
             f64::INFINITY
         };
-        let margin = spare.min(0.01 * self.best.tolerance);
+        let margin = spare.min(0.2 * self.best.tolerance);
         if self.enclosed_bound.is_finite() {
             self.enclosed_bound = self.enclosed_bound.min(self.best.value) - margin;
         }

@@ -239,9 +239,7 @@ impl Engine {
     /// until the problem's features were lost in the size of the point.
     fn has_run_away(&self) -> bool {
         let far = self.plan.epsilon.powf(-0.7) * self.plan.scale().max(length(&self.plan.start));
-        let falling = self.best.value < -self.best.noise / self.plan.epsilon.sqrt()
-            || self.plan.goal == Goal::Balance;
-        self.best.exists() && falling && self.bound() == f64::NEG_INFINITY && self.travel() > far
+        self.best.farthest_fall > far && self.bound() == f64::NEG_INFINITY
     }
 
     /// The best point has reached the horizon. Finishes if the objective is unbounded or has
