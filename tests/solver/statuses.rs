@@ -57,10 +57,18 @@ fn functions_that_fall_for_ever_are_unbounded() {
 
 #[test]
 fn a_curved_way_down_is_unbounded_from_any_start() {
-    for start in crate::uniform(&mut fastrand::Rng::with_seed(10), 30, 2) {
+    for start in crate::uniform(&mut fastrand::Rng::with_seed(10), 100, 2) {
         for method in methods() {
-            let best = minimize(Chute::new()).start(&start).method(method).solve().unwrap();
-            assert_eq!(best.status, Status::Unbounded, "from {start:?} by {method:?}: {best}");
+            let best = minimize(Chute::new())
+                .start(&start)
+                .method(method)
+                .solve()
+                .unwrap();
+            assert_eq!(
+                best.status,
+                Status::Unbounded,
+                "from {start:?} by {method:?}: {best}"
+            );
         }
     }
 }

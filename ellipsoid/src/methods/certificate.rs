@@ -10,7 +10,7 @@
 use super::bundle::{Bundle, Entry};
 use super::cut::Origin;
 use super::least_squares::LeastSquares;
-use crate::kernels::slices::{add_scaled, dot_magnitude, length};
+use crate::kernels::slices::{add_scaled, distance, dot_magnitude, length};
 
 /// A weighted sum of cuts whose slope cancels to rounding.
 #[derive(Clone, Debug)]
@@ -64,6 +64,11 @@ impl Certificate {
             weights: Vec::new(),
             cargo: Vec::new(),
         }
+    }
+
+    /// Whether `point` is within the ball, or within the scale that the slope was charged over.
+    pub fn reaches(&self, point: &[f64], start: &[f64]) -> bool {
+        distance(point, &self.center) <= self.radius + distance(&self.center, start)
     }
 
     /// Lowers the bound by `margin`, which widens the ball.

@@ -175,7 +175,8 @@ impl Incumbent {
             .sum();
         let size = magnitude(&self.point);
         self.beyond_horizon = size >= self.horizon;
-        let falling = self.value < -self.noise / plan.epsilon.sqrt().sqrt() || plan.goal == Goal::Balance;
+        let falling =
+            self.value < -self.noise / plan.epsilon.sqrt().sqrt() || plan.goal == Goal::Balance;
         if falling {
             self.farthest_fall = self.farthest_fall.max(size);
         }

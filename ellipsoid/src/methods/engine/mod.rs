@@ -136,6 +136,13 @@ impl Engine {
             Reply::Feasible(cut) => {
                 let probing = self.inquiry.is_some();
                 self.best.offer(cut, point, &self.plan, probing)?;
+                // Rounding leaves a certificate a faint slope, which tells far from its center.
+                let (best, start) = (&self.best.point, &self.plan.start);
+                if self.plan.goal == Goal::Minimize {
+                    self.certificate.take_if(|proof| {
+                        cut.value + cut.noise < proof.bound || !proof.reaches(best, start)
+                    });
+                }
             }
             Reply::Bottomless => {
                 self.best.point.copy_from_slice(point);

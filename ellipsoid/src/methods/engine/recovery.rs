@@ -239,7 +239,12 @@ impl Engine {
     /// until the problem's features were lost in the size of the point.
     fn has_run_away(&self) -> bool {
         let far = self.plan.epsilon.powf(-0.7) * self.plan.scale().max(length(&self.plan.start));
-        self.best.farthest_fall > far && self.bound() == f64::NEG_INFINITY
+        // Out there the subgradients lose digits, and can seem to give a very loose bound.
+        let unbounded = match self.plan.goal {
+            Goal::Minimize => self.gap() > self.best.value.abs(),
+            Goal::Balance => self.gap() == f64::INFINITY,
+        };
+        self.best.farthest_fall > far && unbounded
     }
 
     /// The best point has reached the horizon. Finishes if the objective is unbounded or has
