@@ -53,11 +53,8 @@ pub fn sum_pairs<T: Real>(a: &[T], b: &[T], term: impl Fn(T, T) -> T) -> T {
         if len & 4 != 0 {
             low = plus(low, terms(a, b, len & !7, &term));
         }
-        if len >= 8 {
-            // Left to see the sums taken apart, the compiler would keep them two lanes wide.
-            low = std::hint::black_box(low);
-        }
-        total = (low[0] + low[2]) + (low[1] + low[3]);
+        // With any other pairing the compiler keeps the whole loop two lanes wide.
+        total = (low[0] + low[1]) + (low[2] + low[3]);
     }
     if len & 2 != 0 {
         let [first, second] = terms(a, b, len & !3, &term);
