@@ -251,6 +251,20 @@ fn units_do_not_matter() {
     }
 }
 
+#[test]
+fn a_very_distant_start_or_a_vast_radius_costs_no_digits() {
+    for method in methods() {
+        let problem = || minimize(Scaled::new([1.0, 1.0], 1.0, 3.0)).method(method);
+        for problem in [
+            problem().start([1e15, -1e6]),
+            problem().start([1e100, -1e30]),
+            problem().start([0.0, 0.0]).radius(1e300),
+        ] {
+            assert_minimum(&problem.solve().unwrap(), 3.0, 1e-9);
+        }
+    }
+}
+
 fn ordinary() -> ellipsoid::Problem<'static> {
     minimize(Scaled::new([1.0, 1.0], 1.0, 3.0)).start([10.0, 7.0])
 }

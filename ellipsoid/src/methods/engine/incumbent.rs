@@ -145,6 +145,8 @@ impl Incumbent {
             // No relative test can end at an optimum of zero. A value counts as zero once moving
             // the point by a trillionth of its journey would change it by as much.
             let zero = (32.0 * plan.epsilon).max(1e-12) * self.reach.min(drop);
+            // After a very long journey that would be lax, and more digits are to be had.
+            let zero = zero.min((32.0 * plan.epsilon).max(1e-9).max(1e3 * self.noise));
             self.tolerance = relative
                 .max(rounding)
                 .max(if size <= zero { zero } else { 0.0 });

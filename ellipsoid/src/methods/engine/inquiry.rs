@@ -92,9 +92,13 @@ impl Engine {
     }
 
     fn state_claim_at(&mut self, level: f64, center: Vec<f64>, caution: f64) {
+        // A start that was absurdly far away says nothing about where other minimizers may be.
+        let extents = self.extents_at(&center).into_iter().zip(&center);
         let claim = Claim {
             level,
-            extents: self.extents_at(&center),
+            extents: extents
+                .map(|(extent, x)| extent.min(1e3 * x.abs().max(1.0)))
+                .collect(),
             center,
             caution,
             epsilon: self.plan.epsilon,

@@ -30,12 +30,14 @@ impl Engine {
             .max(if settled { self.best.reach } else { span });
         let ample = gap <= self.plan.epsilon.cbrt() * scale
             || (scale == 0.0 && gap <= 1e12 * self.best.tolerance);
-        let at_noise = ample && gap <= 64.0 * noise;
-        let nine_digits = gap <= 1e-9 * size || gap.max(size) <= 1e-9 * span;
+        // Noise from cuts far from the best point is no limit: a fresh start is rid of it.
+        let near = noise <= 1e3 * self.best.noise || gap <= 1e-9;
+        let at_noise = ample && near && gap <= 64.0 * noise;
+        let nine_digits = gap <= 1e-9 * size || gap.max(size) <= 1e-9 * span.min(1.0);
         if self.plan.tolerance.is_none() && (nine_digits || at_noise) {
             self.best.tolerance = 1.1 * gap;
             self.finish_unless_blurred(Status::Optimal);
-        } else if at_noise && noise <= 1e3 * self.best.noise {
+        } else if at_noise {
             self.give_up();
         } else {
             return false;
@@ -54,7 +56,11 @@ impl Engine {
         }
         let zero =
             self.best.first.abs().max(self.gap()) <= 1e4 * self.plan.epsilon * self.best.peak;
-        let met = zero && self.plan.tolerance.is_none();
+        let certified = self.certificate.as_ref().map_or(0.0, |proof| proof.noise);
+        let blurred = self.gap() <= 1e6 * certified.max(self.best.noise);
+        let span = self.best.reach.min(self.best.drop()).min(1e12);
+        let vanished = self.gap().max(self.best.value.abs()) <= 1e-9 * span;
+        let met = ((zero && blurred) || vanished) && self.plan.tolerance.is_none();
         if met {
             self.best.tolerance = 1.1 * self.gap();
         }

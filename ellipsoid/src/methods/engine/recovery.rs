@@ -191,7 +191,10 @@ impl Engine {
         let patient = gained && self.history.restarts < MAX_RESTARTS;
         let shape = self.shape_of_units();
         let scale = Some(self.natural_scale(self.anchor())).filter(|&scale| scale > 1e-100);
-        let scale = scale.unwrap_or(self.plan.scale());
+        let scale = scale.unwrap_or(self.plan.scale().min(1.0));
+        // A journey far longer than the point is large need not be made again.
+        let size = sum_pairs(self.anchor(), &self.units(), |x, unit| x.abs() / unit);
+        let scale = scale.min(1e3 * size.max(1.0));
         self.history.restarts += 1;
         match &self.search {
             _ if self.history.restarts > 2 && self.has_run_away() => return false,
@@ -212,7 +215,7 @@ impl Engine {
                 self.localize(2.0 * scale, shape.as_ref(), Variant::new());
             }
             // A region far too wide, or in the wrong units, leaves the ellipsoid too thin.
-            Search::Localization(run) if patient && !run.enclosed => {
+            Search::Localization(run) if patient => {
                 self.localize(2.0 * scale, shape.as_ref(), run.method.variant);
             }
             _ => return false,
@@ -253,7 +256,7 @@ impl Engine {
         self.best.beyond_horizon = false;
         // What the objective could still lose over as long a way again.
         let (best, remaining) = (&self.best, self.best.reach + self.best.noise);
-        let vanished = best.value >= 0.0 && best.value.max(remaining) <= 1e-9 * best.first;
+        let vanished = best.value >= 0.0 && best.value.max(remaining) <= 1e-9 * best.first.min(1.0);
         let tolerance = match self.plan.tolerance {
             None if vanished => 2.0 * remaining,
             _ => best.tolerance,
