@@ -79,7 +79,7 @@ impl Bench {
         let mut best = (f64::INFINITY, None);
         for kernel in [None, Some("SkylakeX"), Some("Haswell"), Some("Zen")] {
             self.kernel = kernel;
-            let run = self.run(Program::CsdpAtDefaults, file, &[], Duration::ZERO)?;
+            let run = self.run(Program::CsdpAtDefaults, file, &[], Duration::from_secs(4))?;
             if run.is_clean() && run.user_seconds < best.0 {
                 best = (run.user_seconds, kernel);
             }

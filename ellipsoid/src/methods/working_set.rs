@@ -20,7 +20,9 @@ pub struct WorkingSet<T> {
 impl<T: Real> WorkingSet<T> {
     /// An empty set, or `None` if `count` pieces are too few in this dimension to gain from one.
     pub fn new(count: usize, dimension: usize) -> Option<Self> {
-        let runs = 3 * dimension + 5;
+        // The dearer a scan, the more members it should bring, so that fewer scans are needed.
+        let least = 3 * dimension + 5;
+        let runs = (count / 256).clamp(least, 10 * least);
         let block = count.div_ceil(runs);
         let blank = Leader {
             index: 0,
