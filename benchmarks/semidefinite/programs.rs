@@ -29,7 +29,6 @@ pub enum Program {
 pub struct Run {
     pub seconds: f64,
     /// Processor time, which other work on the machine disturbs less.
-    user_seconds: f64,
     pub megabytes: f64,
     /// The largest DIMACS error, if the program printed any.
     pub error: Option<f64>,
@@ -80,8 +79,8 @@ impl Bench {
         for kernel in [None, Some("SkylakeX"), Some("Haswell"), Some("Zen")] {
             self.kernel = kernel;
             let run = self.run(Program::CsdpAtDefaults, file, &[], Duration::from_secs(4))?;
-            if run.is_clean() && run.user_seconds < best.0 {
-                best = (run.user_seconds, kernel);
+            if run.is_clean() && run.seconds < best.0 {
+                best = (run.seconds, kernel);
             }
         }
         self.kernel = best.1;
@@ -98,7 +97,7 @@ impl Bench {
     ) -> Outcome<Run> {
         let threads = self.threads.to_string();
         let mut command = Command::new("/usr/bin/time");
-        command.args(["-f", "%U %M"]).current_dir(&self.folder);
+        command.args(["-f", "%M"]).current_dir(&self.folder);
         for variable in [
             "OPENBLAS_NUM_THREADS",
             "OMP_NUM_THREADS",
@@ -132,8 +131,8 @@ impl Bench {
         let (seconds, output) = best_time(budget, || command.output());
         let output = output?;
         let usage = String::from_utf8(output.stderr)?;
-        let usage = usage.lines().last().and_then(|line| line.split_once(' '));
-        let (user_seconds, kibibytes) = usage.ok_or("GNU time gave no report")?;
+        let usage = usage.lines().last();
+        let kibibytes = usage.ok_or("GNU time gave no report")?;
         let output = String::from_utf8(output.stdout)?;
         let verdicts = [
             "_infeasible",
@@ -144,7 +143,6 @@ impl Bench {
         ];
         Ok(Run {
             seconds,
-            user_seconds: user_seconds.parse()?,
             megabytes: kibibytes.parse::<f64>()? * 1024e-6,
             error: largest_error(&output),
             infeasible: verdicts.iter().any(|verdict| output.contains(verdict)),
