@@ -28,7 +28,6 @@ pub enum Program {
 
 pub struct Run {
     pub seconds: f64,
-    /// Processor time, which other work on the machine disturbs less.
     pub megabytes: f64,
     /// The largest DIMACS error, if the program printed any.
     pub error: Option<f64>,
