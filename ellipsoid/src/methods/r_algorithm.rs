@@ -205,6 +205,10 @@ impl RAlgorithm {
         Some(())
     }
 
+    pub fn shorten_step(&mut self) {
+        self.step *= 1e-3;
+    }
+
     /// Takes back most of the last step.
     fn retreat(&mut self) -> Stride {
         add_scaled(&mut self.point, 0.875 * self.taken, &self.direction);

@@ -59,6 +59,10 @@ impl Descent {
         if shrank || fell {
             self.headway = self.steps;
         }
+        // A search can settle into a cycle in which the step grows as fast as space shrinks.
+        if (self.steps - self.headway + 1).is_multiple_of(25 * n + 25) {
+            self.method.shorten_step();
+        }
         let stalled = self.steps - self.headway > 50 * n + 200;
         let lost = best.exists() && spread < 1e-3 * best.noise.min(best.tolerance);
         if stalled || (lost && stride == Stride::Turned) {
