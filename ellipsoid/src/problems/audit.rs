@@ -90,7 +90,7 @@ impl Audit {
             None if escaped => self.trust *= 2.0,
             _ => self.checked.copy_from_slice(&engine.best.point),
         }
-        engine.restart(&self.checked, 0.5 * scale);
+        engine.restart(&self.checked, 0.5 * scale, None);
         self.due = f64::NAN;
         Ok(())
     }

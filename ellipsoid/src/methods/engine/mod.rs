@@ -289,8 +289,8 @@ impl Engine {
 
     /// Forgets the best point and searches anew, because the problem has gained pieces or
     /// constraints. Its cuts and bounds still hold.
-    pub fn restart(&mut self, start: &[f64], scale: f64) {
-        self.search = Search::new(&self.plan, start, scale, None);
+    pub fn restart(&mut self, start: &[f64], scale: f64, shape: Option<&Matrix>) {
+        self.search = Search::new(&self.plan, start, scale, shape);
         self.best.forget();
         self.best.point.copy_from_slice(start);
         self.history = recovery::History::default();

@@ -6,10 +6,15 @@ use crate::kernels::slices::{dot_magnitude, magnitude};
 use crate::{Method, Status};
 
 impl Engine {
+    /// The rounding allowance in the certificate, if there is one.
+    fn certified_noise(&self) -> f64 {
+        self.certificate.as_ref().map_or(0.0, |proof| proof.noise)
+    }
+
     /// Finishes if the gap is as small as rounding lets it be. The default tolerance asks for no
     /// more than that, provided that most digits are there.
     pub(super) fn conclude_at_noise(&mut self) -> bool {
-        let certified = self.certificate.as_ref().map_or(0.0, |proof| proof.noise);
+        let certified = self.certified_noise();
         let noise = match &self.search {
             Search::Localization(run) if run.enclosed => certified.max(run.noise),
             _ => certified,
@@ -45,8 +50,8 @@ impl Engine {
         true
     }
 
-    /// Ends a run that can get no further, unless leeway may help. One that began at an optimum of zero has only the
-    /// values at its first, long steps to tell it that the default tolerance is met.
+    /// Ends a run that can get no further, unless leeway may help. One that began at an optimum of
+    /// zero has only the values at its first, long steps to tell it that the default tolerance is met.
     pub(super) fn give_up(&mut self) {
         // The cuts may have failed to show that the constraints leave no interior.
         let strict = self.plan.can_relax && self.leeway.is_empty();
@@ -56,8 +61,7 @@ impl Engine {
         }
         let zero =
             self.best.first.abs().max(self.gap()) <= 1e4 * self.plan.epsilon * self.best.peak;
-        let certified = self.certificate.as_ref().map_or(0.0, |proof| proof.noise);
-        let blurred = self.gap() <= 1e6 * certified.max(self.best.noise);
+        let blurred = self.gap() <= 1e6 * self.certified_noise().max(self.best.noise);
         let span = self.best.reach.min(self.best.drop()).min(1e12);
         let vanished = self.gap().max(self.best.value.abs()) <= 1e-9 * span;
         let met = ((zero && blurred) || vanished) && self.plan.tolerance.is_none();
@@ -183,8 +187,7 @@ impl Engine {
         let shape = self.shape_of_units();
         self.bundle.clear();
         self.certificate = None;
-        self.restart(start, scale);
-        self.search = Search::new(&self.plan, start, scale, shape.as_ref());
+        self.restart(start, scale, shape.as_ref());
         (self.history.returns, self.history.refits) = (returns, refits);
     }
 }

@@ -58,10 +58,13 @@ impl Engine {
             || (stalled && !refuted && self.relax())
             || (hemmed_in && self.widen())
             || self.begin_again(refuted);
-        match handled {
-            true => {}
-            false if self.has_run_away() => self.finish(Status::Unbounded),
-            false => self.give_up(),
+        if handled {
+            return;
+        }
+        if self.has_run_away() {
+            self.finish(Status::Unbounded);
+        } else {
+            self.give_up();
         }
     }
 
@@ -94,7 +97,7 @@ impl Engine {
         self.leeway.clear();
         self.bundle.clear();
         self.certificate = None;
-        self.restart(&self.plan.start.clone(), self.plan.scale());
+        self.restart(&self.plan.start.clone(), self.plan.scale(), None);
         true
     }
 
