@@ -1,6 +1,6 @@
 //! Sets of constraints.
 
-use super::Pieces;
+use super::{LinearRow, Pieces};
 use crate::Error;
 
 /// One constraint of a set.
@@ -32,4 +32,11 @@ pub trait Constraints<T = f64> {
     /// As [`Subgradient::validate`](crate::Subgradient::validate).
     #[doc(hidden)]
     fn validate(&mut self, x: &[T]) -> Result<(), Error>;
+
+    /// The inequalities that are affine with this data, and the linear edges of the atoms'
+    /// domains. Rows are left out once they have `capacity` terms in all.
+    #[doc(hidden)]
+    fn linear_rows(&mut self, _x: &[T], _capacity: usize) -> Vec<LinearRow> {
+        Vec::new()
+    }
 }

@@ -3,6 +3,7 @@
 mod checker;
 mod constraints;
 mod handwritten;
+mod linear;
 mod pieces;
 mod saddle;
 mod subgradient;
@@ -10,6 +11,7 @@ mod subgradient;
 pub use checker::check_subgradient;
 pub use constraints::{Constraints, Row};
 pub use handwritten::{Equality, FromFn, Inequality, equality, from_fn, inequality};
+pub use linear::LinearRow;
 pub use pieces::{Leader, Pieces};
 pub use saddle::Saddle;
 pub use subgradient::{Subgradient, Supergradient};

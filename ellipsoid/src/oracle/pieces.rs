@@ -24,4 +24,10 @@ pub trait Pieces<T> {
     /// `subgradient` with a subgradient of that piece. Its time should follow the length of
     /// `subset`, not `count`.
     fn evaluate_among(&mut self, x: &[T], subset: &[usize], subgradient: &mut [T]) -> Leader<T>;
+
+    /// As [`Subgradient::rounding`](crate::Subgradient::rounding), for the piece `index`. Its time
+    /// should not follow `count`.
+    fn rounding(&mut self, _x: &[T], _index: usize, _slope_errors: &mut [f64]) -> Option<f64> {
+        None
+    }
 }

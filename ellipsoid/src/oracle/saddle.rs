@@ -1,5 +1,6 @@
 //! Functions that are convex in one variable and concave in another.
 
+use super::LinearRow;
 use crate::Error;
 
 /// A function f(x, y), convex in x and concave in y. `#[saddle]` implements it.
@@ -28,5 +29,18 @@ pub trait Saddle<T = f64> {
     fn validate(&mut self, x: &[T], y: &[T]) -> Result<(), Error> {
         let _ = (x, y);
         Ok(())
+    }
+
+    /// As [`Subgradient::rounding`](crate::Subgradient::rounding), with the errors in x and then
+    /// those in y.
+    #[doc(hidden)]
+    fn rounding(&mut self, _x: &[T], _y: &[T], _slope_errors: &mut [f64]) -> Option<f64> {
+        None
+    }
+
+    /// As [`Subgradient::linear_rows`](crate::Subgradient::linear_rows), with y numbered after x.
+    #[doc(hidden)]
+    fn linear_rows(&mut self, _x: &[T], _y: &[T], _capacity: usize) -> Vec<LinearRow> {
+        Vec::new()
     }
 }

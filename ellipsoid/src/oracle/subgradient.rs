@@ -1,6 +1,6 @@
 //! Convex and concave functions, as a value and a slope at each point.
 
-use super::Pieces;
+use super::{LinearRow, Pieces};
 use crate::Error;
 
 /// A convex function that can give a subgradient at any point.
@@ -41,6 +41,30 @@ pub trait Subgradient<T = f64> {
     fn pieces(&mut self) -> Option<&mut dyn Pieces<T>> {
         None
     }
+
+    /// Bounds the rounding in what `evaluate` gives at `x`, from the function's terms.
+    ///
+    /// With f̂ and ĝ as computed, returns e and overwrites `slope_errors` with E such that
+    /// |f̂ − f(x)| ≤ e, and f(y) ≥ f̂ − e + ĝᵀ(y − x) − Eᵀ|y − x| for every y. `None` if the
+    /// terms are not known.
+    #[doc(hidden)]
+    fn rounding(&mut self, _x: &[T], _slope_errors: &mut [f64]) -> Option<f64> {
+        None
+    }
+
+    /// An interval that holds f(y) for every y of the domain with |y − x| ≤ `radii`, which may be
+    /// infinite. `None` if the terms are not known.
+    #[doc(hidden)]
+    fn range(&mut self, _x: &[T], _radii: &[f64]) -> Option<(f64, f64)> {
+        None
+    }
+
+    /// The edges of the domain that are linear, for a variable as long as `x`. Rows are left out
+    /// once they have `capacity` terms in all.
+    #[doc(hidden)]
+    fn linear_rows(&mut self, _x: &[T], _capacity: usize) -> Vec<LinearRow> {
+        Vec::new()
+    }
 }
 
 impl<T, F: Subgradient<T> + ?Sized> Subgradient<T> for &mut F {
@@ -54,6 +78,18 @@ impl<T, F: Subgradient<T> + ?Sized> Subgradient<T> for &mut F {
 
     fn pieces(&mut self) -> Option<&mut dyn Pieces<T>> {
         (**self).pieces()
+    }
+
+    fn rounding(&mut self, x: &[T], slope_errors: &mut [f64]) -> Option<f64> {
+        (**self).rounding(x, slope_errors)
+    }
+
+    fn range(&mut self, x: &[T], radii: &[f64]) -> Option<(f64, f64)> {
+        (**self).range(x, radii)
+    }
+
+    fn linear_rows(&mut self, x: &[T], capacity: usize) -> Vec<LinearRow> {
+        (**self).linear_rows(x, capacity)
     }
 }
 
@@ -88,5 +124,23 @@ pub trait Supergradient<T = f64> {
     #[doc(hidden)]
     fn negated_pieces(&mut self) -> Option<&mut dyn Pieces<T>> {
         None
+    }
+
+    /// As [`Subgradient::rounding`], for the function's negative.
+    #[doc(hidden)]
+    fn rounding(&mut self, _x: &[T], _slope_errors: &mut [f64]) -> Option<f64> {
+        None
+    }
+
+    /// As [`Subgradient::range`], for the function itself.
+    #[doc(hidden)]
+    fn range(&mut self, _x: &[T], _radii: &[f64]) -> Option<(f64, f64)> {
+        None
+    }
+
+    /// As [`Subgradient::linear_rows`].
+    #[doc(hidden)]
+    fn linear_rows(&mut self, _x: &[T], _capacity: usize) -> Vec<LinearRow> {
+        Vec::new()
     }
 }

@@ -33,7 +33,7 @@ pub use variable::{Columns, Entries, Var, Vars};
 pub use walk::{Picked, Selection, Sink};
 
 pub use crate::atoms::*;
-pub use crate::oracle::{Leader, Pieces, Row};
+pub use crate::oracle::{Leader, LinearRow, Pieces, Row};
 
 /// Keeps the items that only threads need, if there are threads.
 #[cfg(feature = "parallel")]
