@@ -43,7 +43,7 @@ mod error;
 #[cfg(feature = "sdp")]
 pub mod formats;
 mod geometry;
-mod kernels;
+mod linalg;
 mod methods;
 mod oracle;
 mod problems;

@@ -1,7 +1,7 @@
 //! QR factors of a matrix whose columns come and go, and whose size follows their number.
 
-use crate::kernels::slices::{add_scaled, dot, length, set_scaled};
-use crate::kernels::{Aligned, Matrix};
+use crate::linalg::slices::{add_scaled, dot, length, set_scaled};
+use crate::linalg::{Aligned, Matrix};
 
 /// A column this close to the span of the others, as a share of its length, lies in it.
 const DEPENDENT: f64 = 32.0 * f64::EPSILON;

@@ -5,8 +5,8 @@
 //! its distance to that center keeps its relative accuracy however small it is.
 
 use super::cloud::Cloud;
-use crate::kernels::distances::Probe;
-use crate::kernels::slices::power_of_two;
+use crate::linalg::distances::Probe;
+use crate::linalg::slices::power_of_two;
 use crate::{Error, ErrorKind};
 
 #[derive(Clone)]

@@ -8,8 +8,8 @@ use std::ops::Range;
 use super::cloud::{Cloud, Subset};
 use super::frame::Frame;
 use crate::Subgradient;
-use crate::kernels::distances::add_radii;
-use crate::kernels::slices::{distance, length};
+use crate::linalg::distances::add_radii;
+use crate::linalg::slices::{distance, length};
 use crate::oracle::{Leader, Pieces};
 
 /// A run has about this many coordinates, which stay in the nearest cache.

@@ -7,7 +7,7 @@ use super::frame::Frame;
 use super::reach::Reach;
 use super::support::Support;
 use super::{Ball, Method, proof};
-use crate::kernels::slices::{distance, length};
+use crate::linalg::slices::{distance, length};
 use crate::methods::WorkingSet;
 use crate::oracle::Leader;
 use crate::progress::{Watch, require_positive};

@@ -10,7 +10,7 @@
 use super::cloud::{Cloud, Subset};
 use super::factors::Factors;
 use super::frame::Frame;
-use crate::kernels::slices::{add_scaled, dot};
+use crate::linalg::slices::{add_scaled, dot};
 
 /// Steps toward equal powers that drop no ball. They converge quadratically.
 const STEP_LIMIT: usize = 60;

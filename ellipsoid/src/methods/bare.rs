@@ -5,7 +5,7 @@ use nalgebra::DMatrix;
 use super::ellipsoid::Localizer;
 use super::start::{check_start, starting_shape};
 use crate::coordinates::{require_finite, require_length};
-use crate::kernels::slices::{magnitude, power_of_two, set_scaled};
+use crate::linalg::slices::{norm1, power_of_two, set_scaled};
 use crate::progress::require_positive;
 use crate::{Coordinates, Ellipsoid, Error, ErrorKind, Variant};
 
@@ -83,7 +83,7 @@ impl EllipsoidMethod {
             let message = format!("the excess must be finite and not negative, but is {excess}");
             return Err(Error::new(ErrorKind::InvalidData, message));
         }
-        let size = magnitude(normal);
+        let size = norm1(normal);
         if size == 0.0 {
             return Ok(0.0);
         }

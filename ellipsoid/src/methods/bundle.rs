@@ -1,8 +1,8 @@
 //! The recent cuts, from which certificates are built.
 
 use super::cut::{Cut, Origin};
-use crate::kernels::Matrix;
-use crate::kernels::slices::{dot, power_of_two, set_scaled};
+use crate::linalg::Matrix;
+use crate::linalg::slices::{dot, power_of_two, set_scaled};
 
 /// A stored cut is `unit` · (`intercept` + normalᵀy), with its noise already taken off.
 #[derive(Clone, Copy, Debug)]

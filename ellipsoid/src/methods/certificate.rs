@@ -9,8 +9,8 @@
 
 use super::bundle::{Bundle, Entry};
 use super::cut::Origin;
-use super::least_squares::LeastSquares;
-use crate::kernels::slices::{add_scaled, distance, dot_magnitude, length};
+use crate::linalg::LeastSquares;
+use crate::linalg::slices::{add_scaled, distance, dot_magnitude, length};
 
 /// A weighted sum of cuts whose slope cancels to rounding.
 #[derive(Clone, Debug)]

@@ -1,6 +1,6 @@
 //! What a problem tells a method about a point.
 
-use crate::kernels::slices::{dot_magnitude, magnitude};
+use crate::linalg::slices::{dot_magnitude, norm1};
 
 /// The function that a cut comes from.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -44,7 +44,7 @@ impl<'a> Cut<'a> {
             normal,
             cargo: &[],
             leeway: 0.0,
-            size: magnitude(normal),
+            size: norm1(normal),
             noise: 2.0 * epsilon * value.abs() + point_noise,
             point_noise,
         }

@@ -4,8 +4,8 @@ use nalgebra::DMatrix;
 
 use super::variant::{Coefficients, Cuts, Form, Scaling, Variant};
 use crate::Ellipsoid;
-use crate::kernels::slices::{add_scaled, dot, dot_magnitude, length, power_of_two};
-use crate::kernels::{Aligned, Matrix};
+use crate::linalg::slices::{add_scaled, dot, dot_magnitude, length, power_of_two};
+use crate::linalg::{Aligned, Matrix};
 
 /// Deeper cuts and thinner slabs are weakened to these, since their formulas lose digits.
 const MAX_DEPTH: f64 = 0.9;

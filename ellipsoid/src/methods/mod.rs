@@ -6,7 +6,6 @@ mod certificate;
 mod cut;
 mod ellipsoid;
 mod engine;
-mod least_squares;
 mod r_algorithm;
 mod start;
 mod variant;

@@ -3,8 +3,8 @@
 //! It proves nothing itself. Constraints enter by the Slater rule, as walls.
 
 use super::cut::{Cut, Origin, Reply};
-use crate::kernels::slices::{add_scaled, dot, dot_magnitude, length, power_of_two, set_scaled};
-use crate::kernels::{Aligned, Matrix};
+use crate::linalg::slices::{add_scaled, dot, dot_magnitude, length, power_of_two, set_scaled};
+use crate::linalg::{Aligned, Matrix};
 
 /// The factor by which each turn shrinks space along the change of the subgradient.
 const DILATION: f64 = 3.0;

@@ -3,8 +3,8 @@
 use nalgebra::DMatrix;
 
 use crate::coordinates::{require_finite, require_length};
-use crate::kernels::Matrix;
-use crate::kernels::slices::{add_scaled, dot, length};
+use crate::linalg::Matrix;
+use crate::linalg::slices::{add_scaled, dot, length};
 use crate::{Error, ErrorKind};
 
 /// The most variables that a problem may have. The methods keep some ten n × n matrices.

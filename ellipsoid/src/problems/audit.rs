@@ -2,7 +2,7 @@
 //! piece and constraint, and if some were missed, the search starts again with them.
 
 use super::source::Source;
-use crate::kernels::slices::distance;
+use crate::linalg::slices::distance;
 use crate::methods::{Engine, WorkingSet};
 use crate::{Error, Method, Real, Status};
 

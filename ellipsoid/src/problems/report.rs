@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use super::solution::{Binding, Solution};
 use super::source::Source;
 use super::subspace::Subspace;
-use crate::kernels::slices::{dot_magnitude, magnitude};
+use crate::linalg::slices::{dot_magnitude, norm1};
 use crate::methods::{Engine, Goal, Origin};
 use crate::oracle::Row;
 use crate::{Real, Status};
@@ -116,8 +116,8 @@ fn retain_active<T: Real>(
             .widen();
         let cut = source.cut(Origin::Constraint(number), value, engine.answer());
         let touches = -value <= nearness * dot_magnitude(cut.normal, &extents) + 16.0 * cut.noise;
-        let pull = *weight * cut.size / magnitude(&engine.best.normal);
-        touches || pull > -value / (cut.size * magnitude(&extents))
+        let pull = *weight * cut.size / norm1(&engine.best.normal);
+        touches || pull > -value / (cut.size * norm1(&extents))
     });
 }
 

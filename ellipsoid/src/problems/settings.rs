@@ -3,8 +3,8 @@
 use nalgebra::DMatrix;
 
 use super::subspace::Subspace;
-use crate::kernels::Matrix;
-use crate::kernels::slices::length;
+use crate::linalg::Matrix;
+use crate::linalg::slices::length;
 use crate::methods::{Goal, Plan, starting_shape};
 use crate::progress::require_positive;
 use crate::{Error, ErrorKind, Method};

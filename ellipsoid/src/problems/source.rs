@@ -5,7 +5,7 @@
 use super::feasible_set::FeasibleSet;
 use super::subspace::Subspace;
 use super::summary::not_a_number;
-use crate::kernels::slices::{dot_magnitude, magnitude};
+use crate::linalg::slices::{dot_magnitude, norm1};
 use crate::methods::{Cut, Engine, Goal, Origin, Reply, WorkingSet};
 use crate::oracle::Row;
 use crate::{Error, Real, Subgradient};
@@ -162,7 +162,7 @@ impl<'a, T: Real> Source<'a, T> {
         }
         let mut cut = Cut::new(origin, value, &self.normal, point, epsilon);
         if !hidden.is_finite() {
-            cut.size = magnitude(&self.wide_gradient);
+            cut.size = norm1(&self.wide_gradient);
         }
         cut.noise += 2.0 * epsilon * hidden;
         cut.cargo = &self.cargo;
@@ -212,8 +212,8 @@ impl<'a, T: Real> Source<'a, T> {
                 allowed = allowed.max(16.0 * cut.noise);
             } else if !engine.leeway.is_empty() {
                 // The equalities' rounding counts too, but must not grow with the point.
-                let cap = magnitude(&engine.leeway)
-                    / (engine.plan.leeway_share() * magnitude(engine.point()));
+                let cap =
+                    norm1(&engine.leeway) / (engine.plan.leeway_share() * norm1(engine.point()));
                 allowed =
                     dot_magnitude(cut.normal, &engine.leeway).max(16.0 * cut.noise * cap.min(1.0));
             }

@@ -5,7 +5,7 @@
 use nalgebra::DMatrix;
 
 use crate::Ellipsoid;
-use crate::kernels::slices::{add_scaled, dot, dot_magnitude};
+use crate::linalg::slices::{add_scaled, dot, dot_magnitude};
 
 /// Numbers and weights of equalities whose sum says that a positive number is zero.
 pub type Contradiction = Vec<(usize, f64)>;

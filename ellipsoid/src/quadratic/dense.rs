@@ -7,7 +7,7 @@ use faer::linalg::cholesky::llt::factor::{cholesky_in_place, cholesky_in_place_s
 use faer::{MatMut, Par};
 
 use super::interval::{Interval, TINY};
-use crate::kernels::slices::dot;
+use crate::linalg::slices::dot;
 
 /// A symmetric matrix, or its Cholesky factor, held in the lower triangle.
 #[derive(Clone)]

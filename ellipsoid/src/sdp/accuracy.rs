@@ -1,8 +1,9 @@
 //! How far a point is from optimal: its residuals, and the six DIMACS errors.
 
-use super::dense::{self, Scalar, Wide};
+use super::dense::{self, Scalar};
 use super::eigen::find_least;
 use super::model::{Cone, Model, Point};
+use crate::linalg::DoubleDouble;
 
 /// What is left of each condition of optimality, in the model's units.
 #[derive(Debug)]
@@ -26,8 +27,8 @@ impl<T: Scalar> Residuals<T> {
         let data = |values: &[f64]| -> Vec<T> { values.iter().map(|&v| T::of(v)).collect() };
         let (x, y, z) = (model.gather(&point.x), widen(&point.y), widen(&point.z));
         let (mut primal, mut dual) = (data(&model.rhs), data(&model.cost));
-        let primal_objective = dense::dot(&dual, &x).rounded();
-        let dual_objective = dense::dot(&primal, &y).rounded();
+        let primal_objective = dense::dot(&dual, &x).to_f64();
+        let dual_objective = dense::dot(&primal, &y).to_f64();
         dense::add_scaled(&mut primal, T::of(-1.0), &model.apply(&x));
         dense::add_scaled(&mut dual, T::of(-1.0), &model.combine(&y));
         dense::add_scaled(&mut dual, T::of(-1.0), &z);
@@ -36,7 +37,7 @@ impl<T: Scalar> Residuals<T> {
             dual,
             primal_objective,
             dual_objective,
-            complementarity: dense::dot(&x, &z).rounded(),
+            complementarity: dense::dot(&x, &z).to_f64(),
         }
     }
 }
@@ -66,7 +67,7 @@ impl Accuracy {
             x_deficit = x_deficit.max(deficit(cone, &point.x[cone.storage.clone()]));
             z_deficit = z_deficit.max(deficit(cone, &matrix));
         }
-        let residuals = Residuals::<Wide>::of(model, point);
+        let residuals = Residuals::<DoubleDouble>::of(model, point);
         Self::new(model, &residuals, x_deficit, z_deficit)
     }
 
@@ -89,7 +90,7 @@ impl Accuracy {
             let rhs = (model.rhs.iter().enumerate()).map(|(i, b)| b * x * row_unit(i));
             let rhs = 1.0 + dense::largest(rhs);
             let squares = (of.primal.iter().enumerate())
-                .map(|(i, r)| (r.rounded() * (x * row_unit(i) / rhs)).powi(2));
+                .map(|(i, r)| (r.to_f64() * (x * row_unit(i) / rhs)).powi(2));
             let cost = 1.0 / z + cost;
             let objectives = 1.0 / (x * z) + of.primal_objective.abs() + of.dual_objective.abs();
             [

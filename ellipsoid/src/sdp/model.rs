@@ -211,7 +211,7 @@ impl Model {
 
     /// The Frobenius norm of the part of `matrix` that lies in `slots`.
     pub fn norm<T: Scalar>(&self, matrix: &[T], slots: Range<usize>) -> f64 {
-        let squares = slots.map(|slot| self.multiplicity(slot) * matrix[slot].rounded().powi(2));
+        let squares = slots.map(|slot| self.multiplicity(slot) * matrix[slot].to_f64().powi(2));
         squares.sum::<f64>().sqrt()
     }
 

@@ -2,8 +2,8 @@
 
 use super::Signal;
 use super::incumbent::Incumbent;
-use crate::kernels::Matrix;
-use crate::kernels::slices::magnitude;
+use crate::linalg::Matrix;
+use crate::linalg::slices::norm1;
 use crate::methods::cut::Reply;
 use crate::methods::r_algorithm::{RAlgorithm, Stride};
 
@@ -42,7 +42,7 @@ impl Descent {
         let stride = self
             .method
             .advance(reply, &best.point, relaxed || !best.exists());
-        if stride == Stride::Stuck || magnitude(&self.method.point) > 1e140 {
+        if stride == Stride::Stuck || norm1(&self.method.point) > 1e140 {
             return Signal::Stalled;
         }
         let (n, spread) = (self.method.point.len(), self.method.spread);

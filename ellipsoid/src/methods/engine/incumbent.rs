@@ -1,7 +1,7 @@
 //! The best point so far, and the default tolerance that follows from it.
 
 use super::{Goal, Plan};
-use crate::kernels::slices::{magnitude, sum_pairs};
+use crate::linalg::slices::{norm1, sum_pairs};
 use crate::methods::cut::{Cut, Origin};
 use crate::{Error, ErrorKind};
 
@@ -102,7 +102,7 @@ impl Incumbent {
             self.adopt(cut, point, plan);
         } else if self.value == 0.0 && self.first == 0.0 && plan.tolerance.is_none() {
             // A start that is optimal at zero gives no scale but that of the first steps.
-            let slope = cut.size.min(magnitude(&self.normal));
+            let slope = cut.size.min(norm1(&self.normal));
             self.tolerance = self
                 .tolerance
                 .max(1e-24 * self.peak.min(slope * plan.scale().min(1.0)));
@@ -175,7 +175,7 @@ impl Incumbent {
             .zip(&self.normal)
             .map(|(extent, g)| extent * g.abs())
             .sum();
-        let size = magnitude(&self.point);
+        let size = norm1(&self.point);
         self.beyond_horizon = size >= self.horizon;
         let falling =
             self.value < -self.noise / plan.epsilon.sqrt().sqrt() || plan.goal == Goal::Balance;

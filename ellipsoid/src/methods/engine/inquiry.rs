@@ -2,7 +2,7 @@
 
 use super::{Engine, Goal, Search, Signal};
 use crate::Status;
-use crate::kernels::slices::magnitude;
+use crate::linalg::slices::norm1;
 use crate::methods::certificate::{Certificate, Claim, Finding, Prover};
 use crate::methods::cut::Origin;
 
@@ -123,11 +123,11 @@ impl Engine {
         let refuted = self.best.value < inquiry.refuted_below;
         if !refuted {
             slot.inspect(|&slot| prover.add(&self.bundle, slot));
-            let previous = magnitude(&prover.probe);
+            let previous = norm1(&prover.probe);
             match prover.search(&mut self.bundle) {
                 Finding::Proved(certificate) => self.keep(certificate),
                 Finding::Open if inquiry.probes > 0 => {
-                    let repeated = magnitude(&prover.probe) == previous;
+                    let repeated = norm1(&prover.probe) == previous;
                     inquiry.probes = if repeated {
                         inquiry.probes / 2
                     } else {

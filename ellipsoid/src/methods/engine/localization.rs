@@ -2,8 +2,8 @@
 
 use super::incumbent::Incumbent;
 use super::{Goal, Plan, Signal};
-use crate::kernels::Matrix;
-use crate::kernels::slices::{magnitude, power_of_two, set_scaled};
+use crate::linalg::Matrix;
+use crate::linalg::slices::{norm1, power_of_two, set_scaled};
 use crate::methods::bundle::Bundle;
 use crate::methods::cut::{Cut, Origin, Reply};
 use crate::methods::ellipsoid::Localizer;
@@ -44,8 +44,7 @@ impl Localization {
         plan: &Plan,
     ) -> Self {
         let method = Localizer::new(center, radius, shape, variant);
-        let off_diagonal =
-            |shape: &Matrix, i: usize| magnitude(shape.row(i)) > shape.row(i)[i].abs();
+        let off_diagonal = |shape: &Matrix, i: usize| norm1(shape.row(i)) > shape.row(i)[i].abs();
         let tilted = shape.is_some_and(|shape| (0..center.len()).any(|i| off_diagonal(shape, i)));
         Self {
             origin: center.to_vec(),

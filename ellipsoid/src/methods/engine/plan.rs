@@ -1,7 +1,7 @@
 //! The settings of a run, and the scales that follow from them.
 
-use crate::kernels::Matrix;
-use crate::kernels::slices::length;
+use crate::linalg::Matrix;
+use crate::linalg::slices::length;
 use crate::{Cuts, Method, Variant};
 
 /// What the objective's cuts mean.

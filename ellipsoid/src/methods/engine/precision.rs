@@ -2,7 +2,7 @@
 //! flat directions, and knowing when rounding is all that is left.
 
 use super::{Engine, Goal, Search};
-use crate::kernels::slices::{dot_magnitude, magnitude};
+use crate::linalg::slices::{dot_magnitude, norm1};
 use crate::{Method, Status};
 
 impl Engine {
@@ -29,7 +29,7 @@ impl Engine {
         };
         // A start near an optimum of zero, or constraints that pin the value there, leave only
         // the slope to give the value a scale. Far out the slope says nothing.
-        let settled = self.plan.constrained || self.travel() <= magnitude(&self.plan.start);
+        let settled = self.plan.constrained || self.travel() <= norm1(&self.plan.start);
         let scale = size
             .max(drop)
             .max(if settled { self.best.reach } else { span });
@@ -173,7 +173,7 @@ impl Engine {
             return false;
         }
         (self.leeway, self.seeking) = (self.fitting_leeway(point), false);
-        let least = magnitude(&self.leeway) / self.plan.leeway_share();
+        let least = norm1(&self.leeway) / self.plan.leeway_share();
         let scale = Some(self.natural_scale(point)).filter(|&scale| scale > 1e-20 * least);
         // A bound for other constraints may lie above points that now count as feasible.
         self.start_over(point, scale.unwrap_or(least));

@@ -3,8 +3,8 @@
 use super::descent::Descent;
 use super::localization::Localization;
 use super::{Certificate, Engine, Goal, Search, Signal};
-use crate::kernels::Matrix;
-use crate::kernels::slices::{distance, length, magnitude, sum_pairs};
+use crate::linalg::Matrix;
+use crate::linalg::slices::{distance, length, norm1, sum_pairs};
 use crate::{Form, Method, Status, Variant};
 
 /// Restarts that may follow one another, each having made some progress.
@@ -265,7 +265,7 @@ impl Engine {
             _ => best.tolerance,
         };
         if self.plan.goal == Goal::Minimize && remaining <= tolerance {
-            let slope = magnitude(&best.normal);
+            let slope = norm1(&best.normal);
             self.certificate = Some(Certificate::local(
                 &best.point,
                 best.value,

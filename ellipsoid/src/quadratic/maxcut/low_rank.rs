@@ -3,7 +3,7 @@
 use std::array;
 
 use super::adjacency::Adjacency;
-use crate::kernels::vectorized;
+use crate::linalg::vectorized;
 use crate::quadratic::dense::gaussian;
 
 /// Graphs of some ten thousand nodes have solutions of about this rank. Too low a rank could only

@@ -10,7 +10,7 @@
 use rayon::prelude::*;
 
 use super::adjacency::Adjacency;
-use crate::kernels::vectorized;
+use crate::linalg::vectorized;
 use crate::quadratic::interval::Interval;
 use crate::quadratic::run::Run;
 

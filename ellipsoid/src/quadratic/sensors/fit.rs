@@ -1,7 +1,7 @@
 //! The local method for sensors, Levenberg and Marquardt's, and the layouts that it starts from.
 
 use super::network::Network;
-use crate::kernels::slices::dot;
+use crate::linalg::slices::dot;
 use crate::quadratic::dense::{Symmetric, gaussian};
 use crate::quadratic::run::Run;
 

@@ -5,13 +5,13 @@
 
 mod blocked;
 mod vector;
-mod wide;
 
 use std::fmt::Debug;
 use std::ops::{Add, AddAssign, Div, Mul, Neg, Sub};
 
 pub(super) use vector::*;
-pub(super) use wide::Wide;
+
+use crate::linalg::DoubleDouble;
 
 /// The order from which faer is faster than plain loops.
 const BLOCKED_FROM: usize = 8;
@@ -36,8 +36,10 @@ pub(super) trait Scalar:
     const EXTENDED: bool = Self::EPSILON < f64::EPSILON;
 
     fn of(value: f64) -> Self;
-    fn rounded(self) -> f64;
+    fn to_f64(self) -> f64;
     fn sqrt(self) -> Self;
+    /// `self + a · b`.
+    fn add_product(self, a: Self, b: Self) -> Self;
 
     /// Adds `left · rightᵀ` to `product`, or overwrites it. Both factors have `rows` rows.
     fn multiply(product: &mut [Self], left: &[Self], right: &[Self], rows: usize, add: bool) {
@@ -55,6 +57,30 @@ pub(super) trait Scalar:
     }
 }
 
+impl Scalar for DoubleDouble {
+    const ZERO: Self = Self::ZERO;
+    const EPSILON: f64 = f64::EPSILON * f64::EPSILON;
+
+    #[inline(always)]
+    fn of(value: f64) -> Self {
+        value.into()
+    }
+
+    #[inline(always)]
+    fn to_f64(self) -> f64 {
+        self.to_f64()
+    }
+
+    fn sqrt(self) -> Self {
+        self.sqrt()
+    }
+
+    #[inline(always)]
+    fn add_product(self, a: Self, b: Self) -> Self {
+        self.add_product(a, b)
+    }
+}
+
 impl Scalar for f64 {
     const ZERO: Self = 0.0;
     const EPSILON: f64 = f64::EPSILON;
@@ -65,12 +91,17 @@ impl Scalar for f64 {
     }
 
     #[inline(always)]
-    fn rounded(self) -> f64 {
+    fn to_f64(self) -> f64 {
         self
     }
 
     fn sqrt(self) -> Self {
         self.sqrt()
+    }
+
+    #[inline(always)]
+    fn add_product(self, a: Self, b: Self) -> Self {
+        self + a * b
     }
 
     fn multiply(product: &mut [f64], left: &[f64], right: &[f64], rows: usize, add: bool) {
@@ -128,7 +159,7 @@ fn factor<T: Scalar>(matrix: &mut [T], order: usize) -> bool {
         let column = &mut rest[j..order];
         let earlier = done.chunks_exact(order).map(|earlier| &earlier[j..]);
         add_terms(column, earlier.map(|earlier| (-earlier[0], earlier)));
-        let pivot = column[0].rounded();
+        let pivot = column[0].to_f64();
         if !(pivot > 0.0 && pivot.is_finite()) {
             return false;
         }

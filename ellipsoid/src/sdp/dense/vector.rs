@@ -3,7 +3,7 @@
 use std::array;
 
 use super::Scalar;
-use crate::kernels::vectorized;
+use crate::linalg::vectorized;
 
 /// Columns that one pass over a vector serves.
 const GROUP: usize = 4;
@@ -16,7 +16,7 @@ fn add_all<T: Scalar, const K: usize>(target: &mut [T], weights: [T; K], sources
     for (i, entry) in target.iter_mut().enumerate() {
         let mut sum = *entry;
         for k in 0..K {
-            sum += weights[k] * sources[k][i];
+            sum = sum.add_product(weights[k], sources[k][i]);
         }
         *entry = sum;
     }
@@ -32,7 +32,7 @@ fn dot_all<T: Scalar, const K: usize>(sources: [&[T]; K], vector: &[T]) -> [T; K
         for k in 0..K {
             let source = &sources[k].0[i];
             for lane in 0..LANES {
-                lanes[k][lane] += source[lane] * chunk[lane];
+                lanes[k][lane] = lanes[k][lane].add_product(source[lane], chunk[lane]);
             }
         }
     }
@@ -45,7 +45,7 @@ fn dot_all<T: Scalar, const K: usize>(sources: [&[T]; K], vector: &[T]) -> [T; K
     }
     for (i, &entry) in rest.iter().enumerate() {
         for k in 0..K {
-            sums[k] += sources[k].1[i] * entry;
+            sums[k] = sums[k].add_product(sources[k].1[i], entry);
         }
     }
     sums
@@ -94,7 +94,7 @@ fn dot_group<T: Scalar>(sources: [&[T]; GROUP], vector: &[T]) -> [T; GROUP] {
 }
 
 pub fn norm<T: Scalar>(vector: &[T]) -> f64 {
-    dot(vector, vector).rounded().sqrt()
+    dot(vector, vector).to_f64().sqrt()
 }
 
 pub fn scale<T: Scalar>(vector: &mut [T], factor: T) {

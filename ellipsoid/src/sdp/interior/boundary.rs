@@ -34,7 +34,7 @@ pub(super) fn distance<T: Scalar>(
         for earlier in basis.chunks_exact(order) {
             let overlap = dense::dot(earlier, &next);
             dense::add_scaled(&mut next, -overlap, earlier);
-            diagonal = overlap.rounded();
+            diagonal = overlap.to_f64();
         }
         tridiagonal.push((diagonal, if step == 1 { 0.0 } else { length }));
         length = dense::norm(&next);

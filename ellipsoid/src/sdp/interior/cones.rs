@@ -40,7 +40,7 @@ impl<'a, T: Scalar> Cones<'a, T> {
             let factor = &mut factor[cone.storage.clone()];
             write(self.model, cone, matrix, factor);
             match cone.diagonal {
-                true => factor.iter().all(|entry| entry.rounded() > 0.0),
+                true => factor.iter().all(|entry| entry.to_f64() > 0.0),
                 false => T::factor(factor, cone.order()),
             }
         })
@@ -150,8 +150,8 @@ impl<'a, T: Scalar> Cones<'a, T> {
             if cone.diagonal {
                 write(model, cone, direction, scratch);
                 for (entry, change) in factor.iter().zip(scratch) {
-                    if change.rounded() < 0.0 {
-                        limit = limit.min(-entry.rounded() / change.rounded());
+                    if change.to_f64() < 0.0 {
+                        limit = limit.min(-entry.to_f64() / change.to_f64());
                     }
                 }
                 continue;

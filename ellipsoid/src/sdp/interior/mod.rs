@@ -9,10 +9,11 @@ mod run;
 mod stall;
 
 use self::run::Run;
-use super::dense::{Scalar, Wide};
+use super::dense::Scalar;
 use super::model::{Model, Point};
 use super::outcome::Outcome;
 use crate::Status;
+use crate::linalg::DoubleDouble;
 use crate::progress::Watch;
 
 /// The most multiplications in an iteration for which extended precision is tried.
@@ -30,7 +31,7 @@ pub(super) fn solve(model: &Model, tolerance: f64, watch: &mut Watch<'_>) -> Out
     }
     run.keep(first);
     if work(model) <= MOST_WIDE_WORK {
-        run.follow(start(model, 1.0).map(Wide::of))
+        run.follow(start(model, 1.0).map(DoubleDouble::from))
     } else {
         run.follow(start(model, FARTHER))
     }

@@ -150,7 +150,7 @@ impl<'a, T: Scalar> Newton<'a, T> {
     fn residual_to_keep(&self, of: &Residuals<T>, accuracy: &Accuracy, centering: f64) -> f64 {
         let next = centering * of.complementarity;
         let objectives = 1.0 + of.primal_objective.abs() + of.dual_objective.abs();
-        let in_gap = dense::dot(&self.point.y, &of.primal).rounded().abs();
+        let in_gap = dense::dot(&self.point.y, &of.primal).to_f64().abs();
         (next / objectives / accuracy.primal_infeasibility())
             .min(0.5 * next / in_gap)
             .min(1.0)
@@ -167,7 +167,7 @@ impl<'a, T: Scalar> Newton<'a, T> {
             &self.model.gather(&self.step.x),
         );
         dense::add_scaled(&mut z, T::of(dual_length), &self.step.z);
-        dense::dot(&x, &z).rounded()
+        dense::dot(&x, &z).to_f64()
     }
 
     /// A(X D Z⁻¹), for D over slots.

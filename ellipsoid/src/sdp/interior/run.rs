@@ -126,12 +126,12 @@ impl<'a, 'w> Run<'a, 'w> {
         accuracy: &Accuracy,
     ) -> Option<(Status, Point)> {
         let model = self.model;
-        let round = |values: &[T]| -> Vec<f64> { values.iter().map(|v| v.rounded()).collect() };
+        let round = |values: &[T]| -> Vec<f64> { values.iter().map(|v| v.to_f64()).collect() };
         let like_a_ray = |data: &[f64], residual: &[T], gain: f64| {
             let squares = data
                 .iter()
                 .zip(residual)
-                .map(|(d, r)| (d - r.rounded()).powi(2));
+                .map(|(d, r)| (d - r.to_f64()).powi(2));
             squares.sum::<f64>().sqrt() < LIKE_A_RAY * gain
         };
         let mut proof = None;
@@ -153,12 +153,12 @@ impl<'a, 'w> Run<'a, 'w> {
 
 /// The nearest floats, with Z taking up what the rounding of y would add to the dual residual.
 fn rounded<T: Scalar>(model: &Model, point: &Point<T>) -> Point {
-    let mut rounded = point.map(T::rounded);
+    let mut rounded = point.map(T::to_f64);
     if T::EXTENDED {
-        let lost: Vec<T> = point.y.iter().map(|&y| y - T::of(y.rounded())).collect();
+        let lost: Vec<T> = point.y.iter().map(|&y| y - T::of(y.to_f64())).collect();
         let mut z = model.combine(&lost);
         dense::add_scaled(&mut z, T::of(1.0), &point.z);
-        rounded.z = z.into_iter().map(T::rounded).collect();
+        rounded.z = z.into_iter().map(T::to_f64).collect();
     }
     rounded
 }

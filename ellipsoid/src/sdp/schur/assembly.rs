@@ -159,8 +159,8 @@ impl<'a> Assembly<'a> {
             for entry in self.entries(part) {
                 let [p, q] = [entry.row, entry.column].map(|k| start + k as usize * stride);
                 let square = entry.value * entry.value;
-                in_x += square * x[p].rounded() * x[q].rounded();
-                in_z += square * z_inverse[p].rounded() * z_inverse[q].rounded();
+                in_x += square * x[p].to_f64() * x[q].to_f64();
+                in_z += square * z_inverse[p].to_f64() * z_inverse[q].to_f64();
             }
             f64::sqrt(in_x * in_z)
         };

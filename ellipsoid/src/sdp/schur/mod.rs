@@ -53,12 +53,12 @@ impl<'a, T: Scalar> Schur<'a, T> {
         while self.regularization <= MOST_REGULARIZATION {
             self.assembly.build(&mut self.factor, x, z_inverse);
             for (rank, entry) in self.factor.iter_mut().step_by(m + 1).enumerate() {
-                let built = entry.rounded();
+                let built = entry.to_f64();
                 let noise = T::EPSILON * self.assembly.size_of_terms(rank, x, z_inverse);
                 self.diagonal[rank] = built;
                 self.damping[rank] = if built < DROWNED * noise { noise } else { 0.0 };
                 *entry += T::of(self.damping[rank] + built * self.regularization);
-                if entry.rounded() <= 0.0 {
+                if entry.to_f64() <= 0.0 {
                     *entry = T::of(1.0 / T::EPSILON);
                 }
             }
@@ -76,7 +76,7 @@ impl<'a, T: Scalar> Schur<'a, T> {
         let share = 1e-10 + 1e3 * self.regularization;
         let vanished = |pivot: f64, entry: f64| entry <= 0.0 || pivot * pivot <= share * entry;
         (self.ranked.iter().zip(pivots).zip(&self.diagonal))
-            .filter_map(|((&i, pivot), &entry)| vanished(pivot.rounded(), entry).then_some(i))
+            .filter_map(|((&i, pivot), &entry)| vanished(pivot.to_f64(), entry).then_some(i))
             .collect()
     }
 

@@ -11,10 +11,11 @@ use self::pricing::{Generator, compose, price};
 use self::program::{Program, Progress};
 use super::accuracy::{Accuracy, Residuals};
 use super::certificate;
-use super::dense::{self, Scalar, Wide};
+use super::dense::{self, Scalar};
 use super::model::{Cone, Model, Point};
 use super::outcome::{Best, Outcome};
 use super::schur::dependent;
+use crate::linalg::DoubleDouble;
 use crate::progress::Watch;
 use crate::{Status, Step};
 
@@ -110,10 +111,10 @@ fn current_point(model: &Model, program: &Program<Generator>) -> Point {
     let y: Vec<f64> = program
         .multipliers()
         .into_iter()
-        .map(Wide::rounded)
+        .map(DoubleDouble::to_f64)
         .collect();
-    let combination = model.combine(&y.iter().map(|&y| Wide::of(y)).collect::<Vec<_>>());
-    let slack = |(&c, a): (&f64, Wide)| (Wide::of(c) - a).rounded();
+    let combination = model.combine(&y.iter().map(|&y| DoubleDouble::from(y)).collect::<Vec<_>>());
+    let slack = |(&c, a): (&f64, DoubleDouble)| (DoubleDouble::from(c) - a).to_f64();
     Point {
         x: compose(model, &program.solution()),
         y,

@@ -1,7 +1,8 @@
 //! The vectors v whose products vvᵀ make up X, and the search for those that lower its cost.
 
 use super::program::Column;
-use crate::sdp::dense::{self, Scalar, Wide};
+use crate::linalg::DoubleDouble;
+use crate::sdp::dense::{self, Scalar};
 use crate::sdp::eigen::find_least;
 use crate::sdp::model::{Cone, Model};
 
@@ -24,14 +25,15 @@ impl Generator {
     /// The column of the linear program: vᵀCv and each vᵀAᵢv.
     pub fn into_column(self, model: &Model) -> Column<Self> {
         let cone = &model.cones[self.cone];
-        let mut vector = vec![Wide::ZERO; cone.order()];
-        (self.entries.iter()).for_each(|&(row, value)| vector[row] = Wide::of(value));
-        let mut products = vec![Wide::ZERO; model.positions.len()];
-        let mut cost = Wide::ZERO;
+        let mut vector = vec![DoubleDouble::ZERO; cone.order()];
+        (self.entries.iter()).for_each(|&(row, value)| vector[row] = DoubleDouble::from(value));
+        let mut products = vec![DoubleDouble::ZERO; model.positions.len()];
+        let mut cost = DoubleDouble::ZERO;
         for (slot, (row, column)) in model.slots(cone) {
-            products[slot] = vector[row] * vector[column] * Wide::of(model.multiplicity(slot));
-            let term = products[slot] * Wide::of(model.cost[slot]);
-            cost += term + Wide::of(SURCHARGE * term.rounded().abs());
+            products[slot] =
+                vector[row] * vector[column] * DoubleDouble::from(model.multiplicity(slot));
+            let term = products[slot] * DoubleDouble::from(model.cost[slot]);
+            cost += term + DoubleDouble::from(SURCHARGE * term.to_f64().abs());
         }
         Column {
             label: Some(self),

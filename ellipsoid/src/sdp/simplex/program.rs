@@ -5,7 +5,8 @@
 //! on it. And the columns crowd around the optimal eigenvectors until the basis is too badly
 //! conditioned for floats, so the arithmetic is of extended precision.
 
-use crate::sdp::dense::{self, Scalar, Wide};
+use crate::linalg::DoubleDouble;
+use crate::sdp::dense::{self, Scalar};
 
 /// The size of the random change in the right side that keeps the method from cycling.
 const PERTURBATION: f64 = 1e-18;
@@ -18,8 +19,8 @@ const SPARES_PER_ROW: usize = 4;
 #[derive(Debug)]
 pub(super) struct Column<L> {
     pub label: Option<L>,
-    pub cost: Wide,
-    pub entries: Vec<Wide>,
+    pub cost: DoubleDouble,
+    pub entries: Vec<DoubleDouble>,
 }
 
 /// How a call to [`Program::improve`] ended.
@@ -36,13 +37,13 @@ pub(super) enum Progress {
 /// artificial columns ±eᵢ feasible, and keeps the multipliers within ±penalty.
 #[derive(Debug)]
 pub(super) struct Program<L> {
-    rhs: Vec<Wide>,
+    rhs: Vec<DoubleDouble>,
     penalty: f64,
     basis: Vec<Column<L>>,
     /// The weight of each column of the basis.
-    weights: Vec<Wide>,
+    weights: Vec<DoubleDouble>,
     /// The inverse of the basis, by rows.
-    inverse: Vec<Wide>,
+    inverse: Vec<DoubleDouble>,
     spares: Vec<Column<L>>,
     pivots_since_inversion: usize,
 }
@@ -50,7 +51,8 @@ pub(super) struct Program<L> {
 impl<L> Program<L> {
     pub fn new(rhs: &[f64], penalty: f64) -> Self {
         let mut rng = fastrand::Rng::with_seed(0);
-        let perturbed = |&b: &f64| Wide::of(b) + Wide::of(PERTURBATION * (1.0 + rng.f64()));
+        let perturbed =
+            |&b: &f64| DoubleDouble::from(b) + DoubleDouble::from(PERTURBATION * (1.0 + rng.f64()));
         let mut program = Self {
             rhs: rhs.iter().map(perturbed).collect(),
             penalty,
@@ -60,7 +62,7 @@ impl<L> Program<L> {
             spares: Vec::new(),
             pivots_since_inversion: 0,
         };
-        let artificial = |(row, b): (usize, &Wide)| program.artificial(row, b.rounded());
+        let artificial = |(row, b): (usize, &DoubleDouble)| program.artificial(row, b.to_f64());
         program.basis = program.rhs.iter().enumerate().map(artificial).collect();
         program.invert();
         program
@@ -77,7 +79,7 @@ impl<L> Program<L> {
             .iter_mut()
             .filter(|column| column.label.is_none())
         {
-            column.cost = Wide::of(penalty);
+            column.cost = DoubleDouble::from(penalty);
         }
     }
 
@@ -109,13 +111,13 @@ impl<L> Program<L> {
             self.basis
                 .iter()
                 .zip(rates)
-                .chain([(entering, Wide::of(1.0))]),
+                .chain([(entering, DoubleDouble::from(1.0))]),
         )
     }
 
-    pub fn multipliers(&self) -> Vec<Wide> {
+    pub fn multipliers(&self) -> Vec<DoubleDouble> {
         let m = self.rhs.len();
-        let mut y = vec![Wide::ZERO; m];
+        let mut y = vec![DoubleDouble::ZERO; m];
         let rows = (0..m).map(|k| (self.basis[k].cost, &self.inverse[k * m..]));
         dense::add_terms(&mut y, rows);
         y
@@ -135,10 +137,10 @@ impl<L> Program<L> {
                 };
             };
             let rates = self.in_basis(&self.spares[spare]);
-            let least = NOISE * dense::largest(rates.iter().map(|rate| rate.rounded()));
-            let blocking = (0..rates.len()).filter(|&k| rates[k].rounded() > least);
+            let least = NOISE * dense::largest(rates.iter().map(|rate| rate.to_f64()));
+            let blocking = (0..rates.len()).filter(|&k| rates[k].to_f64() > least);
             let ratios = blocking.map(|k| (k, self.weights[k] / rates[k]));
-            let Some((row, weight)) = ratios.min_by(|a, b| (a.1 - b.1).rounded().total_cmp(&0.0))
+            let Some((row, weight)) = ratios.min_by(|a, b| (a.1 - b.1).to_f64().total_cmp(&0.0))
             else {
                 return Progress::Unbounded(spare);
             };
@@ -156,10 +158,10 @@ impl<L> Program<L> {
     fn entering(&mut self) -> Option<usize> {
         self.spares.retain(|column| column.label.is_some());
         let y = self.multipliers();
-        let size = |row: &usize| y[*row].rounded().abs();
+        let size = |row: &usize| y[*row].to_f64().abs();
         let widest = (0..y.len()).max_by(|a, b| size(a).total_cmp(&size(b)));
         self.spares
-            .extend(widest.map(|row| self.artificial(row, y[row].rounded())));
+            .extend(widest.map(|row| self.artificial(row, y[row].to_f64())));
         let noise = NOISE * (1.0 + widest.as_ref().map_or(0.0, size));
         let costs = self.spares.iter().map(|column| reduced_cost(column, &y));
         let (spare, cost) = costs.enumerate().min_by(|a, b| a.1.total_cmp(&b.1))?;
@@ -167,29 +169,29 @@ impl<L> Program<L> {
     }
 
     fn artificial(&self, row: usize, sign: f64) -> Column<L> {
-        let mut entries = vec![Wide::ZERO; self.rhs.len()];
-        entries[row] = Wide::of(sign.signum());
+        let mut entries = vec![DoubleDouble::ZERO; self.rhs.len()];
+        entries[row] = DoubleDouble::from(sign.signum());
         Column {
             label: None,
-            cost: Wide::of(self.penalty),
+            cost: DoubleDouble::from(self.penalty),
             entries,
         }
     }
 
     /// The weights with which the basis makes up `column`.
-    fn in_basis(&self, column: &Column<L>) -> Vec<Wide> {
-        let mut weights = vec![Wide::ZERO; self.rhs.len()];
+    fn in_basis(&self, column: &Column<L>) -> Vec<DoubleDouble> {
+        let mut weights = vec![DoubleDouble::ZERO; self.rhs.len()];
         dense::multiply_vector(&mut weights, &self.inverse, &column.entries);
         weights
     }
 
     /// Updates the inverse for a column, given in the basis, that takes the place of `row`.
-    fn eliminate(&mut self, row: usize, column: &[Wide]) {
+    fn eliminate(&mut self, row: usize, column: &[DoubleDouble]) {
         let m = column.len();
         let mut pivot = self.inverse[row * m..][..m].to_vec();
-        dense::scale(&mut pivot, Wide::of(1.0) / column[row]);
+        dense::scale(&mut pivot, DoubleDouble::from(1.0) / column[row]);
         for (other, &rate) in self.inverse.chunks_exact_mut(m).zip(column) {
-            if rate.rounded() != 0.0 {
+            if rate.to_f64() != 0.0 {
                 dense::add_scaled(other, -rate, &pivot);
             }
         }
@@ -199,8 +201,8 @@ impl<L> Program<L> {
     /// Computes the inverse and the weights afresh, which clears what rounding has gathered.
     fn invert(&mut self) {
         let m = self.rhs.len();
-        self.inverse = vec![Wide::ZERO; m * m];
-        (self.inverse.iter_mut().step_by(m + 1)).for_each(|entry| *entry = Wide::of(1.0));
+        self.inverse = vec![DoubleDouble::ZERO; m * m];
+        (self.inverse.iter_mut().step_by(m + 1)).for_each(|entry| *entry = DoubleDouble::from(1.0));
         let mut columns = std::mem::take(&mut self.basis);
         columns.sort_by_key(|column| column.label.is_some());
         let mut placed: Vec<Option<Column<L>>> = (0..m).map(|_| None).collect();
@@ -210,7 +212,7 @@ impl<L> Program<L> {
                 Some(_) => self.in_basis(&column),
                 None => column.entries.clone(),
             };
-            let size = |row: &usize| weights[*row].rounded().abs();
+            let size = |row: &usize| weights[*row].to_f64().abs();
             let free = (0..m).filter(|&row| placed[row].is_none());
             if let Some(row) = free.max_by(|a, b| size(a).total_cmp(&size(b))) {
                 self.eliminate(row, &weights);
@@ -218,18 +220,20 @@ impl<L> Program<L> {
             }
         }
         self.basis = placed.into_iter().flatten().collect();
-        self.weights = vec![Wide::ZERO; m];
+        self.weights = vec![DoubleDouble::ZERO; m];
         dense::multiply_vector(&mut self.weights, &self.inverse, &self.rhs);
         self.pivots_since_inversion = 0;
     }
 }
 
-fn reduced_cost<L>(column: &Column<L>, y: &[Wide]) -> f64 {
-    (column.cost - dense::dot(&column.entries, y)).rounded()
+fn reduced_cost<L>(column: &Column<L>, y: &[DoubleDouble]) -> f64 {
+    (column.cost - dense::dot(&column.entries, y)).to_f64()
 }
 
-fn labeled<'a, L>(columns: impl Iterator<Item = (&'a Column<L>, Wide)>) -> Vec<(&'a L, f64)> {
-    let weighted = columns.filter(|(_, weight)| weight.rounded() > 0.0);
-    (weighted.filter_map(|(column, weight)| Some((column.label.as_ref()?, weight.rounded()))))
+fn labeled<'a, L>(
+    columns: impl Iterator<Item = (&'a Column<L>, DoubleDouble)>,
+) -> Vec<(&'a L, f64)> {
+    let weighted = columns.filter(|(_, weight)| weight.to_f64() > 0.0);
+    (weighted.filter_map(|(column, weight)| Some((column.label.as_ref()?, weight.to_f64()))))
         .collect()
 }

@@ -31,7 +31,7 @@ pub fn dot_magnitude(a: &[f64], b: &[f64]) -> f64 {
 
 /// Σ |aᵢ|, which is not finite if any entry is not.
 #[inline]
-pub fn magnitude(a: &[f64]) -> f64 {
+pub fn norm1(a: &[f64]) -> f64 {
     sum_pairs(a, a, |a, _| a.abs())
 }
 

@@ -3,8 +3,8 @@
 //! Certificates need the residual to full precision and add columns one at a time, so the QR
 //! factors are kept and updated, and every projection is done twice.
 
-use crate::kernels::slices::{add_scaled, dot, length, set_scaled};
-use crate::kernels::{Aligned, Matrix};
+use super::slices::{add_scaled, dot, length, set_scaled};
+use super::{Aligned, Matrix};
 
 /// A column this close to the span of the active ones is rounding, not a new direction.
 const DEPENDENT: f64 = 4.0 * f64::EPSILON;
