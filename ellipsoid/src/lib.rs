@@ -28,8 +28,9 @@
 //! |---|---|
 //! | `parallel` | Threads for large sums, scans and factorizations |
 //! | `serde` | Saving of solutions and of a [`Stepper`] |
-//! | `sdp` | The modules `sdp`, `quadratic` and `formats` |
-//! | `cli` | The command `ellipsoid`, and the readers of point files |
+//! | `formats` | The module `formats`, with the readers of point files |
+//! | `sdp` | The modules `sdp` and `quadratic`, and `formats` with the readers of their files |
+//! | `cli` | The command `ellipsoid` |
 
 #![warn(missing_docs, missing_debug_implementations)]
 
@@ -40,7 +41,7 @@ mod atoms;
 pub mod ball;
 mod coordinates;
 mod error;
-#[cfg(feature = "sdp")]
+#[cfg(feature = "formats")]
 pub mod formats;
 mod geometry;
 mod linalg;
@@ -52,6 +53,8 @@ mod progress;
 pub mod quadratic;
 mod real;
 mod runtime;
+#[cfg(feature = "serde")]
+mod saved;
 #[cfg(feature = "sdp")]
 pub mod sdp;
 mod status;

@@ -87,6 +87,7 @@ fn quoted_length(text: &str) -> Option<usize> {
 }
 
 /// The cell with its decimal comma, if it is a number with one, turned into a point.
+#[cfg_attr(not(feature = "sdp"), allow(dead_code))]
 pub(crate) fn with_decimal_point(cell: &str) -> Cow<'_, str> {
     let pointed = cell.contains(',').then(|| cell.replace(',', "."));
     let number = pointed.filter(|text| parse_number(text).is_some());

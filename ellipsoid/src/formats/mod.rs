@@ -4,15 +4,19 @@
 //! page, and its lines may end in any way. An error names the line and the cause.
 
 mod delimited;
+#[cfg(feature = "sdp")]
 mod graph;
-#[cfg(feature = "cli")]
 mod points;
+#[cfg(feature = "sdp")]
 mod qp;
+#[cfg(feature = "sdp")]
 mod sdpa;
 mod text;
 
+#[cfg(feature = "sdp")]
 pub use graph::{GraphFile, GraphFormat, read_graph};
-#[cfg(feature = "cli")]
 pub use points::{PointFormat, PointOptions, PointSet, read_points};
+#[cfg(feature = "sdp")]
 pub use qp::{QpFile, QpFormat, read_qp};
+#[cfg(feature = "sdp")]
 pub use sdpa::{read_sdpa, write_sdpa};

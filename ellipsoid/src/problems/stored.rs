@@ -8,72 +8,8 @@ use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use super::settings::Waypoint;
 use super::{Binding, SaddleSolution, Solution, Stepper};
+use crate::saved::{Format, Number, load, store};
 use crate::{Ellipsoid, Method, Real, Region, Status};
-
-const FORMAT: u32 = 1;
-
-/// The format version, which refuses to be read as any that this release does not know.
-struct Format;
-
-impl Serialize for Format {
-    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        serializer.serialize_u32(FORMAT)
-    }
-}
-
-impl<'de> Deserialize<'de> for Format {
-    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        match u32::deserialize(deserializer)? {
-            FORMAT => Ok(Self),
-            other => Err(D::Error::custom(format!(
-                "this was saved in format {other}, but this release reads only format {FORMAT}"
-            ))),
-        }
-    }
-}
-
-/// A number that text formats hold as "inf", "-inf" or "NaN" if it is not finite, since JSON
-/// would turn all three into null.
-struct Number(f64);
-
-impl Serialize for Number {
-    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        if serializer.is_human_readable() && !self.0.is_finite() {
-            serializer.collect_str(&self.0)
-        } else {
-            serializer.serialize_f64(self.0)
-        }
-    }
-}
-
-impl<'de> Deserialize<'de> for Number {
-    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        #[derive(Deserialize)]
-        #[serde(untagged, expecting = "a number, \"inf\", \"-inf\" or \"NaN\"")]
-        enum Written {
-            Finite(f64),
-            Other(String),
-        }
-        if !deserializer.is_human_readable() {
-            return f64::deserialize(deserializer).map(Self);
-        }
-        match Written::deserialize(deserializer)? {
-            Written::Finite(value) => Ok(Self(value)),
-            Written::Other(text) => text.parse().map(Self).map_err(D::Error::custom),
-        }
-    }
-}
-
-fn store<T: Real>(values: &[T]) -> Vec<Number> {
-    values.iter().map(|value| Number(value.widen())).collect()
-}
-
-fn load<T: Real>(numbers: Vec<Number>) -> Vec<T> {
-    numbers
-        .into_iter()
-        .map(|number| T::narrow(number.0))
-        .collect()
-}
 
 #[derive(Serialize, Deserialize)]
 struct StoredBinding {
@@ -177,7 +113,7 @@ struct StoredSolution {
 impl<T: Real> Serialize for Solution<T> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let stored = StoredSolution {
-            format: Format,
+            format: Format::NEWEST,
             status: self.status,
             x: store(&self.x),
             value: Number(self.value.widen()),
@@ -249,7 +185,7 @@ struct StoredSaddle {
 impl<T: Real> Serialize for SaddleSolution<T> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let stored = StoredSaddle {
-            format: Format,
+            format: Format::NEWEST,
             status: self.status,
             x: store(&self.x),
             y: store(&self.y),
@@ -308,7 +244,7 @@ impl Serialize for Stepper {
         let bytes = postcard::to_allocvec(&(&self.engine, self.evaluations));
         let state = hex::encode(bytes.map_err(serde::ser::Error::custom)?);
         let stored = StoredStepper {
-            format: Format,
+            format: Format::NEWEST,
             checksum: checksum(&state),
             state,
         };

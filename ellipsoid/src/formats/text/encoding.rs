@@ -118,7 +118,6 @@ impl<'a> Source<'a> {
     }
 
     /// The bytes that were not handed on.
-    #[cfg(feature = "cli")]
     pub fn into_reader(self) -> impl Read + 'a {
         std::io::Cursor::new(self.chunk).chain(self.reader)
     }

@@ -80,7 +80,6 @@ impl<'a> Lines<'a> {
     }
 
     /// The bytes after the last line returned, for formats with a text header and a binary body.
-    #[cfg(feature = "cli")]
     pub fn into_bytes(mut self) -> impl Read + 'a {
         self.buffer.drain(..self.start);
         io::Cursor::new(self.buffer).chain(self.source.into_reader())
