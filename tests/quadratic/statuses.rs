@@ -41,6 +41,40 @@ fn contradictions_are_proved() {
 }
 
 #[test]
+fn rows_that_conflict_along_an_unbounded_direction_are_proved_infeasible() {
+    // Each row is c·x ≤ its last number, over x ≥ 0, and some sum of the rows is 0 ≤ a negative.
+    let systems: [&[[f64; 4]]; 6] = [
+        &[[1.0, -1.0, 0.0, 2.0], [-1.0, 1.0, 0.0, -9.0]],
+        &[[9.0, -21.0, 0.0, 2.0], [-6.0, 14.0, 0.0, -9.0]],
+        &[[1.0, -1.0, 0.0, 2.0], [-100.0, 100.0, 0.0, -900.0]],
+        &[
+            [1.0, -1.0, 0.0, -1.0],
+            [0.0, 1.0, -1.0, -1.0],
+            [-1.0, 0.0, 1.0, -1.0],
+        ],
+        &[
+            [1.0, -1.0, 0.0, 2.0],
+            [-1.0, 1.0, 0.0, -9.0],
+            [-1.0, 1.0, 0.0, -5.0],
+        ],
+        &[
+            [0.1, -0.3, 0.0, 2.0],
+            [-0.1, 0.3, 0.0, -9.0],
+            [-1.0, 0.0, -1.0, -3.0],
+        ],
+    ];
+    for rows in systems {
+        let mut model = Model::new();
+        let [a, b, c] = [(); 3].map(|()| model.variable(0.0..));
+        model.minimize(a + b);
+        for row in rows {
+            model.at_most(row[0] * a + row[1] * b + row[2] * c, row[3]);
+        }
+        assert_infeasible(&model);
+    }
+}
+
+#[test]
 fn the_relaxation_proves_what_no_single_constraint_shows() {
     let mut model = Model::new();
     let x = [(); 6].map(|()| model.variable(..));

@@ -57,6 +57,23 @@ pub(super) struct Round<'a> {
     moments: Option<(&'a Moments, Option<Factor>)>,
 }
 
+/// A Farkas ray, and then multiples of it rounded to whole numbers. Along a direction in which the
+/// rows are unbounded their weighted slopes must cancel exactly, which a computed ray never does.
+fn roundings(ray: &[f64]) -> impl Iterator<Item = Vec<f64>> {
+    /// A weight below this share of the largest is the solver's error.
+    const NEGLIGIBLE: f64 = 1e-6;
+    /// The largest or the least weight becomes each whole number up to this.
+    const MULTIPLES: u8 = 24;
+    let sizes = || ray.iter().map(|weight| weight.abs());
+    let largest = sizes().fold(f64::MIN_POSITIVE, f64::max);
+    let least = sizes()
+        .filter(|&size| size > NEGLIGIBLE * largest)
+        .fold(largest, f64::min);
+    let units = (1..=MULTIPLES).flat_map(move |k| [largest, least].map(|size| size / f64::from(k)));
+    let rounded = |unit: f64| ray.iter().map(|weight| (weight / unit).round()).collect();
+    std::iter::once(ray.to_vec()).chain(units.map(rounded))
+}
+
 impl Round<'_> {
     /// The relaxation's own point, and after it an endless supply of random ones around it.
     pub fn start(&self, index: usize, rng: &mut fastrand::Rng) -> Option<Vec<f64>> {
@@ -153,9 +170,10 @@ impl Rounds {
             .solve(&objective, &conditions, self.tolerance, run)?;
         self.work += answer.iterations as f64 * self.work_per_iteration(&conditions);
 
-        let mut bound = self.certify(&self.frame.objective, &conditions, &answer);
+        let mut bound = self.certify(&self.frame.objective, &conditions, &answer.multipliers);
+        let conflicts = |ray: Vec<f64>| self.certify(&Enclosed::default(), &conditions, &ray) > 0.0;
         if answer.status == Status::PrimalInfeasible
-            && self.certify(&Enclosed::default(), &conditions, &answer) > 0.0
+            && roundings(&answer.multipliers).any(conflicts)
         {
             bound = f64::INFINITY;
         }
@@ -171,7 +189,7 @@ impl Rounds {
                     self.tolerance,
                     run,
                 )?;
-                bound = self.certify(&self.frame.objective, &conditions, &tilted);
+                bound = self.certify(&self.frame.objective, &conditions, &tilted.multipliers);
             }
         }
         // A program can be unbounded without a ray to show it; then its iterates just sink.
@@ -267,10 +285,10 @@ impl Rounds {
     }
 
     /// The least value of the Lagrangian, which no feasible point's objective is below.
-    fn certify(&self, objective: &Enclosed, conditions: &[&Condition], answer: &Answer) -> f64 {
+    fn certify(&self, objective: &Enclosed, conditions: &[&Condition], multipliers: &[f64]) -> f64 {
         let curved = self.curved();
         let mut lagrangian = objective.clone();
-        for (condition, &multiplier) in conditions.iter().zip(&answer.multipliers) {
+        for (condition, &multiplier) in conditions.iter().zip(multipliers) {
             // The sign of a unit without a square is better used in the proof than here.
             let is_sign =
                 matches!(condition.body.terms[..], [(0, unit, c)] if !curved[unit] && c.low > 0.0);
