@@ -7,5 +7,6 @@ mod harness;
 mod hygiene;
 mod large;
 mod matrices;
+mod rounding;
 mod structure;
 mod textbook;

@@ -39,7 +39,7 @@ impl Writer<'_> {
         }
         let (vars, backward) = self.vars(term, out);
         Operand {
-            grid: quote!(#vars.grid()),
+            grid: quote!(#vars),
             vars: Some(vars),
             backward,
         }
@@ -62,7 +62,7 @@ impl Writer<'_> {
             }
             _ if is_computed(term) => {
                 let (array, result) = (self.fresh("array"), self.fresh("result"));
-                out.extend(quote!(let mut #array = __rt::Array::new(&__context.pool);));
+                out.extend(quote!(let mut #array = __rt::Array::new(__context.terms());));
                 let backward = self.fill(term, (&array, &result), out);
                 out.extend(quote!(let #result = #array.vars();));
                 (result, backward)
@@ -129,8 +129,8 @@ impl Writer<'_> {
                 let (left, right) = (&a.grid, &b.grid);
                 out.extend(quote!(#array.multiply(#left, #right);));
                 let pulls = [
-                    a.pull(quote!(pull_left(&__context.pool, #right, #result))),
-                    b.pull(quote!(pull_right(&__context.pool, #left, #result))),
+                    a.pull(quote!(pull_left(__context.terms(), #right, #result))),
+                    b.pull(quote!(pull_right(__context.terms(), #left, #result))),
                 ];
                 pulls.into_iter().collect()
             }

@@ -141,21 +141,31 @@ impl Expansion<'_> {
 
     fn pull(&self) -> TokenStream {
         let real = &self.function.real;
-        let body = self.method(Pass::Derivative, |writer, statements| {
-            writer.total(statements)
-        });
+        let [value, body] = [Pass::Value, Pass::Derivative]
+            .map(|pass: Pass| self.method(pass, |writer, statements| writer.total(statements)));
         self.holder.implement(
             quote!(__rt::Objective<#real>),
             quote! {
                 #[cfg_attr(not(debug_assertions), inline(always))]
                 #[cfg_attr(debug_assertions, inline)]
-                fn pull(
+                fn value<__Number: __rt::Number<Real = #real>>(
                     &self,
-                    __context: &__rt::Context<#real>,
-                    __x: __rt::Vars<'_, #real>,
-                    __y: __rt::Vars<'_, #real>,
-                    __weight: #real,
-                ) -> #real {
+                    __context: &__rt::Context<__Number>,
+                    __x: __rt::Vars<'_, __Number>,
+                    __y: __rt::Vars<'_, __Number>,
+                ) -> __Number {
+                    #value
+                }
+
+                #[cfg_attr(not(debug_assertions), inline(always))]
+                #[cfg_attr(debug_assertions, inline)]
+                fn pull<__Number: __rt::Number<Real = #real>>(
+                    &self,
+                    __context: &__rt::Context<__Number>,
+                    __x: __rt::Vars<'_, __Number>,
+                    __y: __rt::Vars<'_, __Number>,
+                    __weight: __Number,
+                ) -> __Number {
                     #body
                 }
             },
@@ -171,10 +181,10 @@ impl Expansion<'_> {
             quote!(__rt::Family<#real, #is_equality>),
             quote! {
                 #[cfg_attr(not(debug_assertions), inline(always))]
-                fn walk<__Sink: __rt::Sink<#real>>(
+                fn walk<__Number: __rt::Number<Real = #real>, __Sink: __rt::Sink<__Number>>(
                     &self,
-                    __context: &__rt::Context<#real>,
-                    __x: __rt::Vars<'_, #real>,
+                    __context: &__rt::Context<__Number>,
+                    __x: __rt::Vars<'_, __Number>,
                     __selection: &mut impl __rt::Selection,
                     __sink: &mut __Sink,
                 ) {
@@ -200,6 +210,11 @@ impl Expansion<'_> {
             #[inline]
             fn evaluate_among(&mut self, __x: &[#real], __subset: &[usize], __slopes: &mut [#real]) -> __rt::Leader<#real> {
                 __rt::evaluate_among(self, __x, __subset, __slopes)
+            }
+
+            #[inline]
+            fn rounding(&mut self, __x: &[#real], __index: usize, __errors: &mut [f64]) -> ::core::option::Option<f64> {
+                __rt::piece_rounding(self, __x, __index, __errors)
             }
         })
     }
@@ -244,19 +259,11 @@ impl Expansion<'_> {
                 };
             }
         }
-        let (proved, value) = (
-            self.verdict.proved,
-            self.method(Pass::Value, |writer, statements| writer.total(statements)),
+        let proved = self.verdict.proved;
+        let callable = self.holder.implement(
+            quote!(__rt::Function<#real>),
+            quote!(type Proved = __rt::Proved<#(#proved),*>;),
         );
-        let callable = self.holder.implement(quote!(__rt::Function<#real>), quote! {
-            type Proved = __rt::Proved<#(#proved),*>;
-
-            #[cfg_attr(not(debug_assertions), inline(always))]
-            #[cfg_attr(debug_assertions, inline)]
-            fn value(&self, __context: &__rt::Context<#real>, __x: __rt::Vars<'_, #real>) -> #real {
-                #value
-            }
-        });
         let interface = self.holder.implement(quote!(#library::#interface<#real>), quote! {
             #[inline]
             fn evaluate(&mut self, __x: &[#real], __slopes: &mut [#real]) -> #real {
@@ -268,6 +275,11 @@ impl Expansion<'_> {
             #[inline]
             fn validate(&mut self, __x: &[#real]) -> __rt::Checked {
                 __rt::validate::<#real>(self, (__x.len(), ::core::option::Option::Some(#curvature)), (0, ::core::option::Option::None))
+            }
+
+            #[inline]
+            fn rounding(&mut self, __x: &[#real], __errors: &mut [f64]) -> ::core::option::Option<f64> {
+                __rt::rounding(self, <Self as #library::#interface<#real>>::evaluate, __x, __errors)
             }
 
             #offer
@@ -314,6 +326,11 @@ impl Expansion<'_> {
             #[inline]
             fn evaluate(&mut self, __x: &[#real], __y: &[#real], __in_x: &mut [#real], __in_y: &mut [#real]) -> #real {
                 __rt::evaluate_saddle(self, (__x, __in_x), (__y, __in_y))
+            }
+
+            #[inline]
+            fn rounding(&mut self, __x: &[#real], __y: &[#real], __errors: &mut [f64]) -> ::core::option::Option<f64> {
+                __rt::saddle_rounding(self, __x, __y, __errors)
             }
 
             #[inline]

@@ -209,7 +209,7 @@ impl Writer<'_> {
     pub fn forward(&mut self, term: &Term, out: &mut TokenStream) -> Tape {
         let (real, value, weight) = (self.real, self.fresh("value"), self.fresh("weight"));
         let (code, backward) = match &*term.node {
-            Node::Data(expr) => (self.number(expr), quote!()),
+            Node::Data(expr) => (self.lifted(expr), quote!()),
             Node::Place { code, .. } => self.entry(code, &weight, out),
             Node::Local(name) => self.entry(name, &weight, out),
             Node::Neg(a) => {
@@ -327,7 +327,7 @@ impl Writer<'_> {
                     (self.callee(call, out), self.vars(&call.argument, out));
                 let pull = quote!(__rt::Objective::<#real>::pull(#callee, __context, #argument, #argument, #weight););
                 (
-                    quote!(__rt::Function::<#real>::value(#callee, __context, #argument)),
+                    quote!(__rt::Objective::<#real>::value(#callee, __context, #argument, #argument)),
                     quote!(#pull #backward),
                 )
             }
@@ -339,7 +339,7 @@ impl Writer<'_> {
             | Node::Reshape { .. }
             | Node::Transpose(_) => (quote!(__rt::absent()), quote!()),
         };
-        out.extend(quote!(let #value: #real = #code;));
+        out.extend(quote!(let #value: __Number = #code;));
         Tape {
             value,
             weight,

@@ -66,8 +66,13 @@ impl<'a> Writer<'a> {
     }
 
     pub fn constant(&self, value: f64) -> TokenStream {
-        let real = self.real;
-        quote!(__rt::real::<#real>(#value))
+        quote!(__rt::real::<__Number>(#value))
+    }
+
+    /// Data as a number of the kind that the function runs on.
+    pub fn lifted(&self, expr: &Expr) -> TokenStream {
+        let number: TokenStream = self.number(expr);
+        quote!(<__Number as __rt::Number>::data(#number))
     }
 
     /// The user's own expression.
@@ -113,7 +118,11 @@ impl<'a> Writer<'a> {
         parameter: Option<&Expr>,
         is_reduction: bool,
     ) -> TokenStream {
-        let (name, real) = (format_ident!("{}", atom.runtime), self.real);
+        let name: Ident = format_ident!("{}", atom.runtime);
+        let number: TokenStream = match self.pass {
+            Pass::Audit => self.real.to_token_stream(),
+            _ => quote!(__Number),
+        };
         let parameter = parameter.map(|expr| {
             if atom.parameter == Some(Parameter::Real) {
                 self.number(expr)
@@ -122,7 +131,7 @@ impl<'a> Writer<'a> {
             }
         });
         match parameter {
-            _ if is_reduction => quote!(__rt::#name::<#real>::new(&__context.pool, #parameter)),
+            _ if is_reduction => quote!(__rt::#name::<#number>::new(&__context.pool, #parameter)),
             Some(parameter) => quote!(__rt::#name(#parameter)),
             None => quote!(__rt::#name),
         }

@@ -6,7 +6,7 @@ use std::fmt;
 
 use nalgebra::{ArrayStorage, Dim, RawStorage, VecStorage, ViewStorage, ViewStorageMut};
 
-use super::{Buffer, Pool};
+use super::scratch::{Buffer, Pool};
 use crate::Real;
 
 /// A number, or a reference to one.

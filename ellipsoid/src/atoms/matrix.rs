@@ -2,8 +2,13 @@
 
 use std::cell::Cell;
 
+use num_traits::Float;
+
 use super::eigen::top_eigenpair;
-use super::{Buffer, Grid, Matrix, Pool, Vector, add_scaled};
+use super::input::{Grid, Matrix, Vector};
+use super::number::{Number, Rounded};
+use super::scalar::Recip;
+use super::scratch::{Buffer, Pool};
 use crate::Real;
 
 /// The quadratic form vᵀPv, or NaN if the sizes differ.
@@ -28,25 +33,37 @@ pub struct QuadForm;
 impl QuadForm {
     /// The value, or NaN if the sizes differ.
     #[inline]
-    pub fn value<T: Real>(p: &(impl Matrix<T> + ?Sized), v: &[T]) -> T {
+    pub fn value<N: Number>(p: &(impl Matrix<N::Real> + ?Sized), v: &[N]) -> N {
         if p.order() != Ok(v.len()) {
-            return T::nan();
+            return N::data(Float::nan());
         }
-        let line = |i| (0..v.len()).fold(T::zero(), |total, j| total + p.at(i, j) * v[j]);
-        (0..v.len()).fold(T::zero(), |total, i| total + v[i] * line(i))
+        let mut total: N = N::default();
+        for i in 0..v.len() {
+            let mut line: N = N::default();
+            for (j, entry) in v.iter().enumerate() {
+                line += N::data(p.at(i, j)) * entry.enclosure();
+            }
+            total += v[i].enclosure() * line;
+        }
+        total
     }
 
     /// Adds `weight` times the gradient (P + Pᵀ)v to `adjoints`.
     #[inline]
-    pub fn pull<T: Real>(p: &(impl Matrix<T> + ?Sized), v: &[T], weight: T, adjoints: &[Cell<T>]) {
-        if weight == T::zero() || p.order() != Ok(v.len()) {
+    pub fn pull<N: Number>(
+        p: &(impl Matrix<N::Real> + ?Sized),
+        v: &[N],
+        weight: N,
+        adjoints: &[Cell<N>],
+    ) {
+        if weight.vanishes() || p.order() != Ok(v.len()) {
             return;
         }
         for i in 0..v.len() {
-            let (mut line, factor) = (T::zero(), weight * v[i]);
+            let (mut line, factor): (N, N) = (N::default(), weight * v[i].as_data());
             for (j, (adjoint, &entry)) in adjoints.iter().zip(v).enumerate() {
-                line += p.at(i, j) * entry;
-                adjoint.set(adjoint.get() + factor * p.at(i, j));
+                line += N::data(p.at(i, j)) * entry.as_data();
+                adjoint.set(adjoint.get() + factor * N::data(p.at(i, j)));
             }
             adjoints[i].set(adjoints[i].get() + weight * line);
         }
@@ -96,44 +113,87 @@ pub fn lambda_max<T: Real>(m: impl Matrix<T>) -> T {
 
 /// The largest eigenvalue with a unit eigenvector u. A subgradient is uuᵀ.
 #[derive(Debug)]
-pub struct LambdaMax<'a, T> {
+pub struct LambdaMax<'a, N: Number> {
     /// The eigenvalue.
-    pub value: T,
-    vector: Buffer<'a, T>,
+    pub value: N,
+    vector: Buffer<'a, N::Real>,
 }
 
-impl<'a, T: Real> LambdaMax<'a, T> {
+/// The computed eigenvalue is within n + this many times ε‖M‖ of the exact one, in the Frobenius
+/// norm: one for each reflection, and these for the scaling and the tridiagonal eigenvalue.
+const EIGENVALUE_ROUNDINGS: f64 = 6.0;
+
+impl<'a, T: Real, N: Number<Real = T>> LambdaMax<'a, N> {
     /// Solves the eigenproblem.
-    pub fn new(pool: &'a Pool<T>, matrix: Grid<'_, T>) -> Self {
+    pub fn new(pool: &'a Pool<T>, matrix: Grid<'_, N>) -> Self {
         match matrix.shape.order() {
-            Ok(n) => Self::of(pool, n, |i, j| matrix.entries[i * n + j]),
+            Ok(n) => Self::of(pool, n, |i: usize, j: usize| matrix.entries[i * n + j]),
             Err(_) => Self {
-                value: T::nan(),
+                value: N::data(T::nan()),
                 vector: pool.lend(),
             },
         }
     }
 
-    fn of(pool: &'a Pool<T>, n: usize, entry: impl Fn(usize, usize) -> T) -> Self {
-        let mut vector = pool.filled(n, T::zero());
-        let mut space = pool.filled(n * n + 3 * n, T::zero());
-        let (matrix, work) = space.split_at_mut(n * n);
+    fn of(pool: &'a Pool<T>, n: usize, entry: impl Fn(usize, usize) -> N) -> Self {
+        let mut vector: Buffer<'a, T> = pool.filled(n, T::zero());
+        let mut space: Buffer<'a, T> = pool.filled(n * n + 3 * n, T::zero());
+        let (matrix, work): (&mut [T], &mut [T]) = space.split_at_mut(n * n);
         for i in 0..n {
             for j in 0..n {
-                matrix[i * n + j] = T::narrow(0.5) * (entry(i, j) + entry(j, i));
+                matrix[i * n + j] =
+                    T::narrow(0.5) * (entry(i, j).computed() + entry(j, i).computed());
             }
         }
-        Self {
-            value: top_eigenpair(matrix, &mut vector, work),
-            vector,
+        let computed: T = top_eigenpair(matrix, &mut vector, work);
+        let value: N = match N::IS_PLAIN {
+            true => N::data(computed),
+            false => Self::enclose(computed, &vector, entry),
+        };
+        Self { value, vector }
+    }
+
+    /// By Weyl's inequality the eigenvalue moves no further than the norm of the entries' errors.
+    /// The tangent is the Rayleigh quotient of the computed vector, whatever its accuracy.
+    fn enclose(computed: T, u: &[T], entry: impl Fn(usize, usize) -> N) -> N {
+        let (mut size, mut errors, mut floor): (f64, f64, f64) = (0.0, 0.0, f64::NEG_INFINITY);
+        let mut form: Rounded<T> = Rounded::default();
+        for i in 0..u.len() {
+            for j in 0..u.len() {
+                let (value, (low, high)): (T, (f64, f64)) =
+                    (entry(i, j).computed(), entry(i, j).bounds());
+                size = size.hypot(value.widen());
+                errors = errors.hypot((high - value.widen()).max(value.widen() - low));
+                form += Rounded::data(u[i]) * Rounded::data(value) * Rounded::data(u[j]);
+            }
+            floor = floor.max(entry(i, i).bounds().0);
         }
+        let quotient: Rounded<T> = form * inverse_square(u);
+        let rounding: f64 = (u.len() as f64 + EIGENVALUE_ROUNDINGS) * T::epsilon().widen() * size;
+        let (value, error): (f64, f64) = (computed.widen(), rounding + errors);
+        let tangent_error: f64 = quotient.computed_as(computed).error() + errors;
+        N::enclosed(
+            computed,
+            (floor.max(value - error), value + error),
+            tangent_error,
+        )
     }
 
     /// Adds `weight` times the subgradient to `adjoints`.
-    pub fn pull(&self, weight: T, adjoints: &[Cell<T>]) {
+    pub fn pull(&self, mut weight: N, adjoints: &[Cell<N>]) {
+        if !N::IS_PLAIN {
+            let scale: Rounded<T> = inverse_square::<T>(&self.vector).computed_as(T::one());
+            weight = weight * N::enclosed(T::one(), (1.0, 1.0), scale.error());
+        }
         let columns = adjoints.chunks_exact(self.vector.len().max(1));
         for (column, &entry) in columns.zip(self.vector.iter()) {
-            add_scaled(column, weight * entry, &self.vector);
+            N::add_data(column, weight * N::data(entry), &self.vector);
         }
     }
+}
+
+/// 1/‖u‖².
+fn inverse_square<T: Real>(u: &[T]) -> Rounded<T> {
+    let add = |total: Rounded<T>, entry: &T| total + Rounded::data(*entry) * Rounded::data(*entry);
+    Rounded::apply(&Recip, [u.iter().fold(Rounded::default(), add)])
 }

@@ -1,28 +1,34 @@
 //! Atoms of any number of terms, computed in one pass.
 
-use super::{Buffer, Checked, Pool, Vector};
+use num_traits::Float;
+
+use super::atom::Checked;
+use super::input::Vector;
+use super::number::{Number, constant};
+use super::scalar::{Exp, Ln, Recip, Root, Square};
+use super::scratch::Pool;
 use crate::{Error, ErrorKind, Real};
 
 /// A function of a stream of terms. The terms are pushed, the value is taken, and then the same
 /// terms are shown again in the same order to learn their slopes.
-pub trait Reduction<T: Real> {
+pub trait Reduction<N: Number> {
     /// Takes the next term.
-    fn push(&mut self, term: T);
+    fn push(&mut self, term: N);
 
     /// Takes the square root of `squared` as the next term.
     #[inline(always)]
-    fn push_root(&mut self, squared: T) {
-        self.push(squared.sqrt());
+    fn push_root(&mut self, squared: N) {
+        self.push(root(squared));
     }
 
     /// The value, which is NaN if a term was.
-    fn finish(&mut self) -> T;
+    fn finish(&mut self) -> N;
 
     /// The derivative with respect to the next term. A reduction that picks one term is asked
     /// only about that one.
     #[inline(always)]
-    fn slope(&mut self, _term: T) -> T {
-        T::one()
+    fn slope(&mut self, _term: N) -> N {
+        constant(1.0)
     }
 
     /// Checks that the atom is defined for `count` terms.
@@ -32,13 +38,29 @@ pub trait Reduction<T: Real> {
     }
 }
 
+/// The length of a vector, from the sum of its squares.
+#[inline(always)]
+pub fn root<N: Number>(squares: N) -> N {
+    if N::IS_PLAIN {
+        N::data(squares.computed().sqrt())
+    } else {
+        N::apply(&Root, [squares])
+    }
+}
+
 #[inline(always)]
 pub(super) fn reduce<T: Real>(
     mut reduction: impl Reduction<T>,
     terms: impl Iterator<Item = T>,
 ) -> T {
-    terms.for_each(|term| reduction.push(term));
+    terms.for_each(|term: T| reduction.push(term));
     reduction.finish()
+}
+
+/// The greater of each end of two intervals.
+#[inline]
+fn highest(a: (f64, f64), b: (f64, f64)) -> (f64, f64) {
+    (a.0.max(b.0), a.1.max(b.1))
 }
 
 fn not_empty(count: usize, name: &str) -> Checked {
@@ -64,25 +86,25 @@ pub fn sum<T: Real, K>(mut terms: impl Vector<T, K>) -> T {
 
 /// See [`sum`].
 #[derive(Debug)]
-pub struct Sum<T>(T);
+pub struct Sum<N>(N);
 
-impl<T: Real> Sum<T> {
+impl<N: Number> Sum<N> {
     /// Starts with no terms.
     #[inline(always)]
-    pub fn new(_: &Pool<T>) -> Self {
+    pub fn new(_: &Pool<N::Real>) -> Self {
         // Unlike 0.0, this leaves every first term as it is, so the addition compiles to nothing.
-        Self(T::neg_zero())
+        Self(constant(-0.0))
     }
 }
 
-impl<T: Real> Reduction<T> for Sum<T> {
+impl<N: Number> Reduction<N> for Sum<N> {
     #[inline(always)]
-    fn push(&mut self, term: T) {
+    fn push(&mut self, term: N) {
         self.0 += term;
     }
 
     #[inline(always)]
-    fn finish(&mut self) -> T {
+    fn finish(&mut self) -> N {
         self.0
     }
 }
@@ -101,27 +123,28 @@ pub fn max<T: Real, K>(mut terms: impl Vector<T, K>) -> T {
 
 /// See [`max`]. The first of equal terms wins, and so does the first NaN.
 #[derive(Debug)]
-pub struct Max<T> {
-    best: T,
+pub struct Max<N: Number> {
+    best: N::Real,
     /// No square up to this one has a root above `best`.
-    beaten_square: T,
+    beaten_square: N::Real,
+    bounds: (f64, f64),
     winner: usize,
     count: usize,
 }
 
-impl<T: Real> Max<T> {
+impl<N: Number> Max<N> {
     /// Starts with no terms.
     #[inline(always)]
-    pub fn new(_: &Pool<T>) -> Self {
+    pub fn new(_: &Pool<N::Real>) -> Self {
         Self::empty()
     }
 
     #[inline(always)]
     pub(crate) fn empty() -> Self {
-        let lowest = T::neg_infinity();
         Self {
-            best: lowest,
-            beaten_square: lowest,
+            best: Float::neg_infinity(),
+            beaten_square: Float::neg_infinity(),
+            bounds: (f64::NEG_INFINITY, f64::NEG_INFINITY),
             winner: 0,
             count: 0,
         }
@@ -148,9 +171,13 @@ fn rarely() {}
     clippy::neg_cmp_op_on_partial_ord,
     reason = "a NaN must take the branch"
 )]
-impl<T: Real> Reduction<T> for Max<T> {
+impl<N: Number> Reduction<N> for Max<N> {
     #[inline(always)]
-    fn push(&mut self, term: T) {
+    fn push(&mut self, term: N) {
+        if !N::IS_PLAIN {
+            self.bounds = highest(self.bounds, term.bounds());
+        }
+        let term: N::Real = term.computed();
         if self.count < 64 && !term.is_nan() {
             // Among the first terms a new leader is too common for a branch to be predicted.
             let leads = term > self.best;
@@ -166,19 +193,19 @@ impl<T: Real> Reduction<T> for Max<T> {
     }
 
     #[inline(always)]
-    fn push_root(&mut self, squared: T) {
-        if !(squared <= self.beaten_square) {
+    fn push_root(&mut self, squared: N) {
+        if !N::IS_PLAIN || !(squared.computed() <= self.beaten_square) {
             rarely();
-            self.beaten_square = squared;
-            self.push(squared.sqrt());
+            self.beaten_square = squared.computed();
+            self.push(root(squared));
         } else {
             self.count += 1;
         }
     }
 
     #[inline(always)]
-    fn finish(&mut self) -> T {
-        self.best
+    fn finish(&mut self) -> N {
+        N::enclosed(self.best, self.bounds, 0.0)
     }
 
     fn check(&self, count: usize) -> Checked {
@@ -199,12 +226,12 @@ pub fn min<T: Real, K>(mut terms: impl Vector<T, K>) -> T {
 
 /// See [`min`].
 #[derive(Debug)]
-pub struct Min<T>(Max<T>);
+pub struct Min<N: Number>(Max<N>);
 
-impl<T: Real> Min<T> {
+impl<N: Number> Min<N> {
     /// Starts with no terms.
     #[inline(always)]
-    pub fn new(_: &Pool<T>) -> Self {
+    pub fn new(_: &Pool<N::Real>) -> Self {
         Self(Max::empty())
     }
 
@@ -215,15 +242,15 @@ impl<T: Real> Min<T> {
     }
 }
 
-impl<T: Real> Reduction<T> for Min<T> {
+impl<N: Number> Reduction<N> for Min<N> {
     #[inline(always)]
-    fn push(&mut self, term: T) {
+    fn push(&mut self, term: N) {
         self.0.push(-term);
     }
 
     #[inline(always)]
-    fn finish(&mut self) -> T {
-        -self.0.best
+    fn finish(&mut self) -> N {
+        -self.0.finish()
     }
 
     fn check(&self, count: usize) -> Checked {
@@ -233,52 +260,45 @@ impl<T: Real> Reduction<T> for Min<T> {
 
 /// The Euclidean length of the terms.
 #[derive(Debug)]
-pub struct Norm<T> {
-    squares: T,
-    inverse: T,
+pub struct Norm<N> {
+    squares: N,
+    /// The squares of the terms as they were computed, which is where the tangent is taken.
+    computed_squares: N,
+    inverse: N,
 }
 
-impl<T: Real> Norm<T> {
+impl<N: Number> Norm<N> {
     /// Starts with no terms.
     #[inline(always)]
-    pub fn new(_: &Pool<T>) -> Self {
+    pub fn new(_: &Pool<N::Real>) -> Self {
         Self {
-            squares: T::zero(),
-            inverse: T::zero(),
+            squares: N::default(),
+            computed_squares: N::default(),
+            inverse: N::default(),
         }
     }
 }
 
-/// The factor that turns a vector of this length into a subgradient of the length.
-#[inline(always)]
-pub(super) fn inverse_length<T: Real>(length: T) -> T {
-    if length < T::min_positive_value().sqrt() || length.is_nan() {
-        // At the kink, so near it that the squares have lost their digits, or outside a domain.
-        T::zero()
-    } else if length == T::infinity() {
-        // The direction is lost, which a solver learns from a vector that is not finite.
-        length
-    } else {
-        length.recip()
-    }
-}
-
-impl<T: Real> Reduction<T> for Norm<T> {
+impl<N: Number> Reduction<N> for Norm<N> {
     #[inline(always)]
-    fn push(&mut self, term: T) {
-        self.squares += term * term;
+    fn push(&mut self, term: N) {
+        self.squares += N::apply(&Square, [term]);
+        if !N::IS_PLAIN {
+            self.computed_squares += term.as_data() * term.as_data();
+        }
     }
 
     #[inline(always)]
-    fn finish(&mut self) -> T {
-        let length = self.squares.sqrt();
-        self.inverse = inverse_length(length);
+    fn finish(&mut self) -> N {
+        let length: N = root(self.squares);
+        let [half]: [N; 1] = N::slopes(&Root, [self.computed_squares], length);
+        self.inverse = half + half;
         length
     }
 
     #[inline(always)]
-    fn slope(&mut self, term: T) -> T {
-        term * self.inverse
+    fn slope(&mut self, term: N) -> N {
+        term.as_data() * self.inverse
     }
 }
 
@@ -295,144 +315,67 @@ pub fn log_sum_exp<T: Real, K>(mut terms: impl Vector<T, K>) -> T {
 
 /// See [`log_sum_exp`].
 #[derive(Debug)]
-pub struct LogSumExp<T> {
-    largest: T,
+pub struct LogSumExp<N: Number> {
+    largest: N::Real,
     /// The sum of exp(term − largest).
-    total: T,
+    total: N,
+    /// A lower bound on the largest term.
+    floor: f64,
 }
 
-impl<T: Real> LogSumExp<T> {
+impl<N: Number> LogSumExp<N> {
     /// Starts with no terms.
     #[inline(always)]
-    pub fn new(_: &Pool<T>) -> Self {
+    pub fn new(_: &Pool<N::Real>) -> Self {
         Self {
-            largest: T::neg_infinity(),
-            total: T::zero(),
+            largest: Float::neg_infinity(),
+            total: N::default(),
+            floor: f64::NEG_INFINITY,
         }
     }
 
     #[inline(always)]
-    fn share(&self, term: T) -> T {
+    fn share(&self, term: N) -> N {
         // Infinite terms would give ∞ − ∞.
-        if term == self.largest {
-            T::one()
+        if term.computed() == self.largest && (N::IS_PLAIN || self.largest.is_infinite()) {
+            constant(1.0)
         } else {
-            (term - self.largest).exp()
+            N::apply(&Exp, [term.enclosure() - N::data(self.largest)])
         }
     }
 }
 
-impl<T: Real> Reduction<T> for LogSumExp<T> {
+/// The errors of the terms enter the slopes, which hold those at the exact and the computed terms.
+impl<N: Number> Reduction<N> for LogSumExp<N> {
     #[inline(always)]
-    fn push(&mut self, term: T) {
-        if term > self.largest {
-            self.total *= (self.largest - term).exp();
-            self.largest = term;
+    fn push(&mut self, term: N) {
+        if term.computed() > self.largest {
+            let before: N = N::data(std::mem::replace(&mut self.largest, term.computed()));
+            self.total = self.total * N::apply(&Exp, [before - term.as_data()]);
         }
         self.total += self.share(term);
+        if !N::IS_PLAIN {
+            self.floor = self.floor.max(term.bounds().0);
+        }
     }
 
     #[inline(always)]
-    fn finish(&mut self) -> T {
-        self.largest + self.total.ln()
+    fn finish(&mut self) -> N {
+        (N::data(self.largest) + N::apply(&Ln, [self.total])).at_least(self.floor)
     }
 
     #[inline(always)]
-    fn slope(&mut self, term: T) -> T {
-        self.share(term) / self.total
+    fn slope(&mut self, term: N) -> N {
+        let share: N = self.share(term);
+        if N::IS_PLAIN {
+            share / self.total
+        } else {
+            (share * N::apply(&Recip, [self.total]))
+                .computed_as(share.computed() / self.total.computed())
+        }
     }
 
     fn check(&self, count: usize) -> Checked {
         not_empty(count, "log_sum_exp")
-    }
-}
-
-/// The sum of the `k` largest terms, or of all if there are fewer. It is convex and increasing.
-///
-/// ```
-/// # use ellipsoid::prelude::*;
-/// assert_eq!(sum_largest([1.0, 8.0, 2.0, 4.0], 2), 12.0);
-/// ```
-pub fn sum_largest<T: Real, K>(mut terms: impl Vector<T, K>, k: usize) -> T {
-    reduce(SumLargest::new(&Pool::default(), k), terms.entries())
-}
-
-/// See [`sum_largest`].
-#[derive(Debug)]
-pub struct SumLargest<'a, T> {
-    k: usize,
-    /// The `k` largest terms so far, and fewer than `k` others.
-    candidates: Buffer<'a, T>,
-    /// The least term that counted at the last pruning.
-    threshold: T,
-    /// How many more terms equal to the threshold count.
-    ties: usize,
-    saw_nan: bool,
-}
-
-impl<'a, T: Real> SumLargest<'a, T> {
-    /// Starts with no terms.
-    pub fn new(pool: &'a Pool<T>, k: usize) -> Self {
-        let threshold = if k == 0 {
-            T::infinity()
-        } else {
-            T::neg_infinity()
-        };
-        Self {
-            k,
-            candidates: pool.lend(),
-            threshold,
-            ties: 0,
-            saw_nan: false,
-        }
-    }
-
-    fn prune(&mut self) {
-        if (1..=self.candidates.len()).contains(&self.k) {
-            let descending = |a: &T, b: &T| b.widen().total_cmp(&a.widen());
-            self.threshold = *self
-                .candidates
-                .select_nth_unstable_by(self.k - 1, descending)
-                .1;
-        }
-        self.candidates.truncate(self.k);
-    }
-}
-
-impl<T: Real> Reduction<T> for SumLargest<'_, T> {
-    #[inline(always)]
-    fn push(&mut self, term: T) {
-        self.saw_nan |= term.is_nan();
-        if term >= self.threshold {
-            self.candidates.push(term);
-            if self.candidates.len() / 2 >= self.k {
-                self.prune();
-            }
-        }
-    }
-
-    fn finish(&mut self) -> T {
-        self.prune();
-        self.ties = self
-            .candidates
-            .iter()
-            .filter(|&&term| term == self.threshold)
-            .count();
-        if self.saw_nan {
-            T::nan()
-        } else {
-            self.candidates.iter().copied().sum()
-        }
-    }
-
-    #[inline(always)]
-    fn slope(&mut self, term: T) -> T {
-        let tied = term == self.threshold && self.ties > 0;
-        self.ties -= usize::from(tied);
-        if tied || term > self.threshold {
-            T::one()
-        } else {
-            T::zero()
-        }
     }
 }

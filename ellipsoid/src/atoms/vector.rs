@@ -2,27 +2,25 @@
 
 use std::cell::Cell;
 
-use super::lanes::{add_pairs, add_scaled, sum_pairs};
-use super::reduction::{inverse_length, reduce};
-use super::{Atom, Max, Norm, Pool, Ratio, Scalar, Vector};
+use num_traits::Float;
+
+use super::atom::Atom;
+use super::binary::Ratio;
+use super::input::{Scalar, Vector};
+use super::lanes::sum_pairs;
+use super::number::Number;
+use super::reduction::{Max, Norm, reduce, root};
+use super::scalar::{Root, Square};
+use super::scratch::Pool;
 use crate::Real;
 
 /// A function of a row of data and a vector of terms of the same length.
-pub trait Kernel<T: Real> {
-    /// The value, or NaN if the lengths differ.
-    fn value(data: &[T], terms: &[T]) -> T;
+pub trait Kernel<N: Number> {
+    /// The value.
+    fn value(data: &[N::Real], terms: &[N]) -> N;
 
-    /// Adds `weight` times a subgradient to `adjoints`. The lengths agree.
-    fn pull(data: &[T], terms: &[T], value: T, weight: T, adjoints: &[Cell<T>]);
-}
-
-#[inline(always)]
-fn sum_slices<T: Real>(a: &[T], b: &[T], term: impl Fn(T, T) -> T) -> T {
-    if a.len() == b.len() {
-        sum_pairs(a, b, term)
-    } else {
-        T::nan()
-    }
+    /// Adds `weight` times a subgradient to `adjoints`.
+    fn pull(data: &[N::Real], terms: &[N], value: N, weight: N, adjoints: &[Cell<N>]);
 }
 
 #[inline(always)]
@@ -31,8 +29,10 @@ fn sum_vectors<T: Real, A, B>(
     mut b: impl Vector<T, B>,
     term: impl Fn(T, T) -> T,
 ) -> T {
-    if let (Some(a), Some(b)) = (a.contiguous(), b.contiguous()) {
-        return sum_slices(a, b, term);
+    if let (Some(a), Some(b)) = (a.contiguous(), b.contiguous())
+        && a.len() == b.len()
+    {
+        return sum_pairs(a, b, term);
     }
     let (mut a, mut b, mut total) = (a.entries(), b.entries(), T::zero());
     loop {
@@ -64,15 +64,15 @@ pub fn dot<T: Real, A, B>(a: impl Vector<T, A>, b: impl Vector<T, B>) -> T {
 #[derive(Debug)]
 pub struct Dot;
 
-impl<T: Real> Kernel<T> for Dot {
+impl<N: Number> Kernel<N> for Dot {
     #[inline(always)]
-    fn value(data: &[T], terms: &[T]) -> T {
-        sum_slices(data, terms, T::mul)
+    fn value(data: &[N::Real], terms: &[N]) -> N {
+        N::dot(data, terms)
     }
 
     #[inline(always)]
-    fn pull(data: &[T], _: &[T], _: T, weight: T, adjoints: &[Cell<T>]) {
-        add_scaled(adjoints, weight, data);
+    fn pull(data: &[N::Real], _: &[N], _: N, weight: N, adjoints: &[Cell<N>]) {
+        N::add_data(adjoints, weight, data);
     }
 }
 
@@ -91,22 +91,30 @@ pub fn dist<T: Real, A, B>(a: impl Vector<T, A>, b: impl Vector<T, B>) -> T {
 #[derive(Debug)]
 pub struct Dist;
 
-impl<T: Real> Kernel<T> for Dist {
+impl<N: Number> Kernel<N> for Dist {
     #[inline(always)]
-    fn value(data: &[T], terms: &[T]) -> T {
-        DistSquared::value(data, terms).sqrt()
+    fn value(data: &[N::Real], terms: &[N]) -> N {
+        root(DistSquared::value(data, terms))
     }
 
     #[inline(always)]
-    fn pull(data: &[T], terms: &[T], value: T, weight: T, adjoints: &[Cell<T>]) {
-        DistSquared::pull(
-            data,
-            terms,
-            value,
-            T::narrow(0.5) * weight * inverse_length(value),
-            adjoints,
-        );
+    fn pull(data: &[N::Real], terms: &[N], value: N, weight: N, adjoints: &[Cell<N>]) {
+        // The tangent is taken at the differences as they were computed. Only bounds read this sum.
+        let squares: N = match N::IS_PLAIN {
+            true => value,
+            false => N::sum_pairs(data, terms, squared_difference, |data: N::Real, term: N| {
+                difference(data, term) * difference(data, term)
+            }),
+        };
+        let [slope]: [N; 1] = N::slopes(&Root, [squares], value);
+        DistSquared::pull(data, terms, value, weight * slope, adjoints);
     }
+}
+
+/// The computed difference, as if it were exact.
+#[inline(always)]
+fn difference<N: Number>(data: N::Real, term: N) -> N {
+    N::data(term.computed() - data)
 }
 
 /// The squared Euclidean distance, or NaN if the lengths differ. It is convex and nonnegative.
@@ -124,20 +132,24 @@ pub fn dist_squared<T: Real, A, B>(a: impl Vector<T, A>, b: impl Vector<T, B>) -
 #[derive(Debug)]
 pub struct DistSquared;
 
-impl<T: Real> Kernel<T> for DistSquared {
+impl<N: Number> Kernel<N> for DistSquared {
     #[inline(always)]
-    fn value(data: &[T], terms: &[T]) -> T {
-        sum_slices(data, terms, squared_difference)
+    fn value(data: &[N::Real], terms: &[N]) -> N {
+        N::sum_pairs(data, terms, squared_difference, |data: N::Real, term: N| {
+            N::apply(&Square, [term - N::data(data)])
+        })
     }
 
     #[inline(always)]
-    fn pull(data: &[T], terms: &[T], value: T, weight: T, adjoints: &[Cell<T>]) {
+    fn pull(data: &[N::Real], terms: &[N], value: N, weight: N, adjoints: &[Cell<N>]) {
         // Outside a domain the terms are NaN, and only a separating vector is wanted.
-        if value.is_nan() && weight == T::zero() {
+        if value.computed().is_nan() && weight.vanishes() {
             return;
         }
-        let factor = weight + weight;
-        add_pairs(adjoints, data, terms, |data, term| factor * (term - data));
+        let factor: N = weight + weight;
+        N::add_pairs(adjoints, data, terms, |data: N::Real, term: N| {
+            factor * difference(data, term)
+        });
     }
 }
 

@@ -105,6 +105,10 @@ impl<T: Real, F: Subgradient<T>> Pieces<T> for Inequality<T, F> {
         subgradient.copy_from_slice(&self.subgradient);
         leader
     }
+
+    fn rounding(&mut self, x: &[T], _: usize, slope_errors: &mut [f64]) -> Option<f64> {
+        self.function.rounding(x, slope_errors)
+    }
 }
 
 impl<T: Real, F: Subgradient<T>> Constraints<T> for Inequality<T, F> {

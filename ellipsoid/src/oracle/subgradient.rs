@@ -46,7 +46,8 @@ pub trait Subgradient<T = f64> {
     ///
     /// With f̂ and ĝ as computed, returns e and overwrites `slope_errors` with E such that
     /// |f̂ − f(x)| ≤ e, and f(y) ≥ f̂ − e + ĝᵀ(y − x) − Eᵀ|y − x| for every y. `None` if the
-    /// terms are not known.
+    /// terms are not known or f̂ is not finite. Where x is within rounding of the edge of an atom's
+    /// domain, it is taken to be inside.
     #[doc(hidden)]
     fn rounding(&mut self, _x: &[T], _slope_errors: &mut [f64]) -> Option<f64> {
         None

@@ -2,8 +2,10 @@
 
 use std::cell::{Cell, RefCell};
 
+use num_traits::Float;
+
 use crate::Real;
-use crate::atoms::{Atom, Pool};
+use crate::atoms::{Atom, Number, Pool, constant};
 
 /// The working memory that a generated struct keeps between calls.
 #[derive(Debug, Default)]
@@ -28,17 +30,18 @@ enum Search {
 /// Outside its domain an atom gives NaN, which wins every `max` and so reaches the result at no
 /// cost to the usual case. `explain` then tells it from a true NaN.
 #[derive(Debug)]
-pub struct Context<T> {
-    /// Working memory.
-    pub pool: Pool<T>,
+pub struct Context<N: Number> {
+    /// Working memory for data.
+    pub pool: Pool<N::Real>,
+    terms: Pool<N>,
     left_domain: Cell<bool>,
     search: Cell<Search>,
     met: Cell<usize>,
 }
 
-impl<T: Real> Context<T> {
+impl<N: Number> Context<N> {
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(super) fn open(scratch: &mut Scratch<T>) -> Self {
+    pub(super) fn open(scratch: &mut Scratch<N::Real>) -> Self {
         // Most oracles never need any, and then nothing is moved in or out.
         let spare = if scratch.0.is_empty() {
             Vec::new()
@@ -47,6 +50,7 @@ impl<T: Real> Context<T> {
         };
         Self {
             pool: Pool(RefCell::new(spare)),
+            terms: Pool::default(),
             left_domain: Cell::new(false),
             search: Cell::new(Search::Off),
             met: Cell::new(0),
@@ -54,38 +58,44 @@ impl<T: Real> Context<T> {
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(super) fn close(self, scratch: &mut Scratch<T>) {
+    pub(super) fn close(self, scratch: &mut Scratch<N::Real>) {
         let spare = self.pool.0.into_inner();
         if !spare.is_empty() {
             scratch.0 = spare;
         }
     }
 
+    /// Working memory for terms.
+    #[inline(always)]
+    pub fn terms(&self) -> &Pool<N> {
+        N::pool(&self.pool, &self.terms)
+    }
+
     /// The value of an atom.
     #[inline(always)]
-    pub fn apply<const N: usize>(&self, atom: &impl Atom<T, N>, arguments: [T; N]) -> T {
-        if atom.is_outside(arguments) {
+    pub fn apply<const K: usize>(&self, atom: &impl Atom<N::Real, K>, arguments: [N; K]) -> N {
+        if N::IS_PLAIN && is_outside(atom, arguments) {
             self.left_domain.set(true);
-            return T::nan();
+            return constant(f64::NAN);
         }
-        atom.value(arguments)
+        N::apply(atom, arguments)
     }
 
     /// The weights that an atom with this `weight` hands to its arguments.
     #[inline(always)]
-    pub fn pull<const N: usize>(
+    pub fn pull<const K: usize>(
         &self,
-        atom: &impl Atom<T, N>,
-        arguments: [T; N],
-        value: T,
-        weight: T,
-    ) -> [T; N] {
-        if atom.is_outside(arguments) {
-            let mut weights = [T::zero(); N];
-            weights[N - 1] = self.meet(weight);
+        atom: &impl Atom<N::Real, K>,
+        arguments: [N; K],
+        value: N,
+        weight: N,
+    ) -> [N; K] {
+        if N::IS_PLAIN && is_outside(atom, arguments) {
+            let mut weights: [N; K] = [N::default(); K];
+            weights[K - 1] = self.meet(weight);
             return weights;
         }
-        let mut weights = atom.slopes(arguments, value);
+        let mut weights: [N; K] = N::slopes(atom, arguments, value);
         for slope in &mut weights {
             *slope = chain(weight, *slope);
         }
@@ -94,16 +104,27 @@ impl<T: Real> Context<T> {
 
     /// The argument is concave and too small, so the negative of its supergradient separates.
     #[cold]
-    fn meet(&self, weight: T) -> T {
-        let number = self.met.replace(self.met.get() + 1);
+    fn meet(&self, weight: N) -> N {
+        let number: usize = self.met.replace(self.met.get() + 1);
         match self.search.get() {
-            Search::Seeking if weight.is_nan() => self.search.set(Search::Found(number)),
-            Search::Separating(wanted) if wanted == number => return -T::one(),
+            Search::Seeking if weight.computed().is_nan() => self.search.set(Search::Found(number)),
+            Search::Separating(wanted) if wanted == number => return constant(-1.0),
             _ => {}
         }
-        T::zero()
+        N::default()
     }
+}
 
+#[inline(always)]
+fn is_outside<N: Number, const K: usize>(atom: &impl Atom<N::Real, K>, arguments: [N; K]) -> bool {
+    let mut computed: [N::Real; K] = [Default::default(); K];
+    for k in 0..K {
+        computed[k] = arguments[k].computed();
+    }
+    atom.is_outside(computed)
+}
+
+impl<T: Real> Context<T> {
     /// A value from a pass without derivatives, with +∞ for a point outside the domain.
     #[inline(always)]
     pub(super) fn extended(&self, value: T) -> T {
@@ -137,9 +158,9 @@ impl<T: Real> Context<T> {
 
 /// The chain rule, in which a weight of zero silences even a slope that is not finite.
 #[inline(always)]
-pub fn chain<T: Real>(weight: T, slope: T) -> T {
-    if weight == T::zero() {
-        T::zero()
+pub fn chain<N: Number>(weight: N, slope: N) -> N {
+    if weight.vanishes() {
+        N::default()
     } else {
         weight * slope
     }
@@ -147,9 +168,9 @@ pub fn chain<T: Real>(weight: T, slope: T) -> T {
 
 /// A weight times a term, in which a weight of zero silences a term that overflowed.
 #[inline(always)]
-pub fn scale<T: Real>(weight: T, term: T) -> T {
-    if weight == T::zero() && term.is_infinite() {
-        T::zero()
+pub fn scale<N: Number>(weight: N, term: N) -> N {
+    if weight.vanishes() && term.computed().is_infinite() {
+        N::default()
     } else {
         weight * term
     }

@@ -4,7 +4,7 @@ use super::function::{dispatch, settle};
 use super::walk::{Every, Label, Leaders, Stretch, Total};
 use super::{Context, Generated, Picked, Selection, Sink, Vars};
 use crate::Real;
-use crate::atoms::Max;
+use crate::atoms::{Max, Number};
 use crate::oracle::{Leader, Row};
 
 /// A stream of terms. `EQUAL` tells the equalities of a set of constraints from everything else.
@@ -14,10 +14,10 @@ use crate::oracle::{Leader, Row};
 )]
 pub trait Family<T: Real, const EQUAL: bool>: Generated<T> {
     /// Hands the selected terms to `sink`.
-    fn walk<S: Sink<T>>(
+    fn walk<N: Number<Real = T>, S: Sink<N>>(
         &self,
-        context: &Context<T>,
-        x: Vars<'_, T>,
+        context: &Context<N>,
+        x: Vars<'_, N>,
         selection: &mut impl Selection,
         sink: &mut S,
     );

@@ -3,6 +3,7 @@
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use super::{Audit, Context, Curvature, Probe, Probes, Scratch, Vars};
+use crate::atoms::Number;
 use crate::{Error, Real};
 
 /// Runs a job for each number below a count, on several threads that share the first argument.
@@ -31,8 +32,18 @@ pub trait Generated<T: Real> {
 
 /// A function with a value.
 pub trait Objective<T: Real>: Generated<T> {
+    /// The value alone.
+    fn value<N: Number<Real = T>>(&self, context: &Context<N>, x: Vars<'_, N>, y: Vars<'_, N>)
+    -> N;
+
     /// Returns the value and adds `weight` times a subgradient to the slopes of the variables.
-    fn pull(&self, context: &Context<T>, x: Vars<'_, T>, y: Vars<'_, T>, weight: T) -> T;
+    fn pull<N: Number<Real = T>>(
+        &self,
+        context: &Context<N>,
+        x: Vars<'_, N>,
+        y: Vars<'_, N>,
+        weight: N,
+    ) -> N;
 
     /// The same on slices. As parameters of a method they are known not to overlap the data, which
     /// lets the optimizer keep a short subgradient in registers.
@@ -59,9 +70,6 @@ pub trait Objective<T: Real>: Generated<T> {
 pub trait Function<T: Real>: Objective<T> {
     /// What the checker proved, as a [`Proved`](super::Proved).
     type Proved: Default;
-
-    /// The value alone.
-    fn value(&self, context: &Context<T>, x: Vars<'_, T>) -> T;
 
     /// Lets a caller state what it needs of this function as a trait bound.
     #[inline(always)]

@@ -15,6 +15,7 @@ mod function;
 mod ledger;
 #[cfg(feature = "parallel")]
 mod parallel;
+mod rounding;
 mod typing;
 mod variable;
 mod walk;
@@ -28,10 +29,12 @@ pub use context::{Context, Scratch, chain, scale};
 pub use family::{Family, equalities, evaluate_among, label, piece_count, scan};
 pub use function::{Function, Generated, Objective, Runner, evaluate, evaluate_saddle, validate};
 pub use ledger::Ledger;
+pub use rounding::{piece_rounding, rounding, saddle_rounding};
 pub use typing::*;
 pub use variable::{Columns, Entries, Var, Vars};
 pub use walk::{Picked, Selection, Sink};
 
+pub use crate::atoms::constant as real;
 pub use crate::atoms::*;
 pub use crate::oracle::{Leader, LinearRow, Pieces, Row};
 

@@ -153,12 +153,6 @@ impl<'a, D> ByReference<'a, D> for &Field<'a, D> {
     }
 }
 
-/// A constant in the function's own type.
-#[inline(always)]
-pub fn real<T: Real>(value: f64) -> T {
-    T::narrow(value)
-}
-
 /// Fixes the type of a `Vec` into which only terms are pushed.
 #[inline(always)]
 #[allow(

@@ -5,8 +5,7 @@ use std::ops::{
     Bound, Range, RangeBounds, RangeFrom, RangeFull, RangeInclusive, RangeTo, RangeToInclusive,
 };
 
-use crate::Real;
-use crate::atoms::{Grid, Kernel, Shape};
+use crate::atoms::{Grid, Kernel, Number, Shape, constant};
 
 /// The methods of a slice, for the vectors that stand in for the variable. Their items pass
 /// through the standard iterator adapters. Each `text` is the user's own, for error messages.
@@ -239,45 +238,45 @@ fn resolve(range: &impl RangeBounds<usize>, len: usize) -> Range<usize> {
 
 /// A number that depends on the variable.
 #[derive(Clone, Copy, Debug)]
-pub struct Var<'a, T: Copy> {
-    value: &'a T,
-    adjoint: &'a Cell<T>,
+pub struct Var<'a, N: Copy> {
+    value: &'a N,
+    adjoint: &'a Cell<N>,
 }
 
-impl<'a, T: Real> Var<'a, T> {
+impl<'a, N: Number> Var<'a, N> {
     /// The number.
     #[inline(always)]
-    pub fn value(self) -> T {
+    pub fn value(self) -> N {
         *self.value
     }
 
     /// Adds `weight` to the slope of the result along this number.
     #[inline(always)]
-    pub fn pull(self, weight: T) {
+    pub fn pull(self, weight: N) {
         self.adjoint.set(self.adjoint.get() + weight);
     }
 
     /// The number as an operand of nalgebra's operators.
     #[inline(always)]
-    pub fn vars(self) -> Vars<'a, T> {
+    pub fn vars(self) -> Vars<'a, N> {
         Vars::number(self.value, self.adjoint)
     }
 }
 
 /// A vector or matrix that depends on the variable.
 #[derive(Clone, Copy, Debug)]
-pub struct Vars<'a, T: Copy> {
+pub struct Vars<'a, N: Copy> {
     /// The entries, column after column.
-    pub values: &'a [T],
+    pub values: &'a [N],
     /// The slope of the result along each entry.
-    pub adjoints: &'a [Cell<T>],
+    pub adjoints: &'a [Cell<N>],
     pub(super) shape: Shape,
 }
 
-impl<'a, T: Real> Vars<'a, T> {
+impl<'a, N: Number> Vars<'a, N> {
     /// A column.
     #[inline(always)]
-    pub fn new(values: &'a [T], adjoints: &'a [Cell<T>]) -> Self {
+    pub fn new(values: &'a [N], adjoints: &'a [Cell<N>]) -> Self {
         Self {
             values,
             adjoints: &adjoints[..values.len()],
@@ -287,13 +286,13 @@ impl<'a, T: Real> Vars<'a, T> {
 
     /// A column whose slopes are gathered in `adjoints`.
     #[inline(always)]
-    pub(super) fn over(values: &'a [T], adjoints: &'a mut [T]) -> Self {
+    pub(super) fn over(values: &'a [N], adjoints: &'a mut [N]) -> Self {
         Self::new(values, Cell::from_mut(adjoints).as_slice_of_cells())
     }
 
     /// A plain number.
     #[inline(always)]
-    pub fn number(value: &'a T, adjoint: &'a Cell<T>) -> Self {
+    pub fn number(value: &'a N, adjoint: &'a Cell<N>) -> Self {
         let column = Self::new(std::slice::from_ref(value), std::slice::from_ref(adjoint));
         Self {
             shape: Shape::NUMBER,
@@ -318,30 +317,34 @@ impl<'a, T: Real> Vars<'a, T> {
 
     /// The values and their shape.
     #[inline(always)]
-    pub fn grid(self) -> Grid<'a, T> {
+    pub fn grid(self) -> Grid<'a, N> {
         Grid {
             entries: self.values,
             shape: self.shape,
         }
     }
 
-    /// The value of a kernel.
+    /// The value of a kernel, or NaN if the lengths differ.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn apply<K: Kernel<T>>(self, data: Grid<'_, T>) -> T {
-        K::value(data.entries, self.values)
+    pub fn apply<K: Kernel<N>>(self, data: Grid<'_, N::Real>) -> N {
+        if data.entries.len() == self.values.len() {
+            K::value(data.entries, self.values)
+        } else {
+            constant(f64::NAN)
+        }
     }
 
     /// Hands the `weight` of a kernel to the entries.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn pull_kernel<K: Kernel<T>>(self, data: Grid<'_, T>, value: T, weight: T) {
+    pub fn pull_kernel<K: Kernel<N>>(self, data: Grid<'_, N::Real>, value: N, weight: N) {
         if data.entries.len() == self.values.len() {
             K::pull(data.entries, self.values, value, weight, self.adjoints);
         }
     }
 }
 
-impl<'a, T: Real> Entries for Vars<'a, T> {
-    type Item = Var<'a, T>;
+impl<'a, N: Number> Entries for Vars<'a, N> {
+    type Item = Var<'a, N>;
 
     #[inline(always)]
     fn extent(self) -> Shape {
@@ -354,7 +357,7 @@ impl<'a, T: Real> Entries for Vars<'a, T> {
     }
 
     #[inline(always)]
-    fn item(self, index: usize, _: &'static str) -> Var<'a, T> {
+    fn item(self, index: usize, _: &'static str) -> Var<'a, N> {
         Var {
             value: &self.values[index],
             adjoint: &self.adjoints[index],

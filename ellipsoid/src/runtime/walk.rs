@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::Site;
 use crate::Real;
-use crate::atoms::{Max, Reduction};
+use crate::atoms::{Max, Number, Reduction, root};
 use crate::oracle::Leader;
 
 /// Says which terms of a stream are wanted, as the stream goes by.
@@ -118,23 +118,23 @@ impl Selection for Stretch {
 }
 
 /// Receives the wanted terms of a stream.
-pub trait Sink<T: Real> {
+pub trait Sink<N: Number> {
     /// Whether the terms are differentiated.
     const PULLS: bool = false;
 
     /// The weight with which they are.
     #[inline(always)]
-    fn weight(&self) -> T {
-        T::zero()
+    fn weight(&self) -> N {
+        N::default()
     }
 
     /// Takes a term.
-    fn take(&mut self, term: T, site: &Site<'_>);
+    fn take(&mut self, term: N, site: &Site<'_>);
 
     /// Takes the square root of `squared` as a term.
     #[inline(always)]
-    fn take_root(&mut self, squared: T, site: &Site<'_>) {
-        self.take(squared.sqrt(), site);
+    fn take_root(&mut self, squared: N, site: &Site<'_>) {
+        self.take(root(squared), site);
     }
 }
 
@@ -151,27 +151,27 @@ impl<T: Real> Sink<T> for Max<T> {
 }
 
 /// Adds up the terms and their subgradients.
-pub(super) struct Total<T> {
-    pub(super) weight: T,
-    pub(super) value: T,
+pub(super) struct Total<N> {
+    pub(super) weight: N,
+    pub(super) value: N,
 }
 
-impl<T: Real> Sink<T> for Total<T> {
+impl<N: Number> Sink<N> for Total<N> {
     const PULLS: bool = true;
 
     #[inline(always)]
-    fn weight(&self) -> T {
+    fn weight(&self) -> N {
         self.weight
     }
 
     #[inline(always)]
-    fn take(&mut self, term: T, _: &Site<'_>) {
+    fn take(&mut self, term: N, _: &Site<'_>) {
         self.value += term;
     }
 }
 
 /// Finds the leader of each run of `block` terms.
-pub(super) struct Leaders<'a, T> {
+pub(super) struct Leaders<'a, T: Real> {
     current: Max<T>,
     first: usize,
     block: usize,
