@@ -6,6 +6,7 @@ mod data;
 mod harness;
 mod hygiene;
 mod large;
+mod linear_rows;
 mod matrices;
 mod rounding;
 mod structure;

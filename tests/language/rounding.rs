@@ -1,5 +1,5 @@
-//! The bounds that an oracle gives on its own rounding. Functions in `f32` are held against the
-//! same in `f64`, and those in `f64` against integers.
+//! The bounds that an oracle gives on its own rounding and range. Functions in `f32` are held
+//! against the same in `f64`, and those in `f64` against integers.
 
 use ellipsoid::nalgebra::{DMatrix, DVector, Matrix2};
 use ellipsoid::prelude::*;
@@ -70,11 +70,17 @@ fn assert_bounded(single: &mut dyn Subgradient<f32>, exact: &mut dyn Subgradient
             );
         }
         for power in -9..4 {
+            let radii = [3.0 * 10.0_f64.powi(power); 3];
+            let (low, high) = single.range(&x, &radii).unwrap();
             let step = [(); 3].map(|()| f64::from(rng.i8(-2..=2)) * 10.0_f64.powi(power));
             let y: Vec<_> = (0..3).map(|j| f64::from(x[j]) + step[j]).collect();
             let Some(there) = ask(exact, &y) else {
                 continue;
             };
+            assert!(
+                (low - there.error..=high + there.error).contains(&there.value),
+                "range at {x:?}"
+            );
             let rise = |j: usize| found.slopes[j] * step[j] - found.slope_errors[j] * step[j].abs();
             let cut = found.value - found.error + sum((0..3).map(rise));
             let slack = there.error + 1e-14 * (cut.abs() + norm1(&found.slopes) * norm1(&y));
@@ -220,4 +226,51 @@ fn rows_concave_functions_and_saddles_report_a_lost_term() {
         6.0
     ));
     assert!(is_about(Some(errors[0]), 3.0) && errors[1] == 0.0);
+}
+
+#[test]
+fn losses_are_known_to_stay_above_their_constant() {
+    #[convex]
+    fn losses(x: &[f64], rows: &[[f64; 2]], constant: f64) -> f64 {
+        let loss = |row: &[f64; 2]| {
+            let e = dot(row, x) - 0.1;
+            e * e / 3.0
+                + deviation(e)
+                + pos(1.0 - e)
+                + softplus(e)
+                + e.exp()
+                + huber(e, 0.3)
+                + log_sum_exp([0.0, e])
+                + e.abs().powf(1.5)
+                + inv_pos(e)
+                + quad_over_lin(x, e)
+        };
+        let sizes =
+            norm(x) + dist(x, [0.1, 0.2]) + norm_inf(x) + sum_largest(x.iter().map(square), 1);
+        0.1 * sum(rows.iter().map(loss))
+            + sizes
+            + quad_form(x, [[1.0, -1.0], [-1.0, 1.0]])
+            + constant
+    }
+    #[concave]
+    fn information(x: &[f64]) -> f64 {
+        entropy(x[0]) - square(x[1])
+    }
+    let (x, everywhere) = ([0.3, -7.0], [f64::INFINITY; 2]);
+    for constant in [0.0, -2.7] {
+        let range = Losses::new(&[[0.1, 0.7], [-3.0, 0.0]], constant).range(&x, &everywhere);
+        assert_eq!(range, Some((constant, f64::INFINITY)));
+    }
+    let (low, high) = Information::new().range(&x, &everywhere).unwrap();
+    assert!(low == f64::NEG_INFINITY && (0.0..1e-15).contains(&(high - (-1.0_f64).exp())));
+}
+
+#[test]
+fn a_small_box_tells_an_exact_fit_from_a_near_one() {
+    let rows = [[0.1, 0.2, 0.3, 0.4, 0.5], [1.7, -0.3, 0.0, 0.9, 1.1]];
+    let (x, radii) = ([0.7; 5], [4.0 * f64::EPSILON; 5]);
+    let range = |y: [f64; 2]| Deviations::new(&rows, &y).range(&x, &radii).unwrap();
+    let (exact, near) = (range([1.05, 2.38]), range([1.05, 2.38 + 1e-13]));
+    assert!(exact.0 == 0.0 && exact.1 < 1e-14);
+    assert!(0.9e-13 < near.0 && near.1 < 1.1e-13);
 }

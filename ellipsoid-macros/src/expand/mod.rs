@@ -92,6 +92,17 @@ impl Expansion<'_> {
         quote!(#(#items)* #(#variables)* #stop #data #code)
     }
 
+    /// Whether the function calls another, or has an atom with a domain.
+    fn may_have_domain(&self) -> bool {
+        let mut found: bool = false;
+        self.method(Pass::Value, |writer, statements| {
+            let code: TokenStream = writer.total(statements);
+            found = writer.met_domain;
+            code
+        });
+        found
+    }
+
     fn generated(&self, family: Option<&Family>) -> TokenStream {
         let real = &self.function.real;
         let confirmations = self
@@ -259,6 +270,12 @@ impl Expansion<'_> {
                 };
             }
         }
+        let edges = self.may_have_domain().then(|| quote! {
+            #[inline]
+            fn linear_rows(&mut self, __x: &[#real], __capacity: usize) -> ::std::vec::Vec<__rt::LinearRow> {
+                __rt::domain_edges::<#real>(self, (__x.len(), 0), __capacity)
+            }
+        });
         let proved = self.verdict.proved;
         let callable = self.holder.implement(
             quote!(__rt::Function<#real>),
@@ -282,6 +299,12 @@ impl Expansion<'_> {
                 __rt::rounding(self, <Self as #library::#interface<#real>>::evaluate, __x, __errors)
             }
 
+            #[inline]
+            fn range(&mut self, __x: &[#real], __radii: &[f64]) -> ::core::option::Option<(f64, f64)> {
+                __rt::range(self, __x, __radii)
+            }
+
+            #edges
             #offer
         });
         let pull = self.pull();
@@ -313,6 +336,11 @@ impl Expansion<'_> {
             }
 
             #[inline]
+            fn linear_rows(&mut self, __x: &[#real], __capacity: usize) -> ::std::vec::Vec<__rt::LinearRow> {
+                __rt::linear_rows::<#real>(self, __x.len(), __capacity)
+            }
+
+            #[inline]
             fn validate(&mut self, __x: &[#real]) -> __rt::Checked {
                 __rt::validate::<#real>(self, (__x.len(), ::core::option::Option::None), (0, ::core::option::Option::None))
             }
@@ -322,6 +350,12 @@ impl Expansion<'_> {
 
     fn saddle(&self) -> TokenStream {
         let (real, library, pull) = (&self.function.real, &self.function.library, self.pull());
+        let edges = self.may_have_domain().then(|| quote! {
+            #[inline]
+            fn linear_rows(&mut self, __x: &[#real], __y: &[#real], __capacity: usize) -> ::std::vec::Vec<__rt::LinearRow> {
+                __rt::domain_edges::<#real>(self, (__x.len(), __y.len()), __capacity)
+            }
+        });
         let interface = self.holder.implement(quote!(#library::Saddle<#real>), quote! {
             #[inline]
             fn evaluate(&mut self, __x: &[#real], __y: &[#real], __in_x: &mut [#real], __in_y: &mut [#real]) -> #real {
@@ -332,6 +366,8 @@ impl Expansion<'_> {
             fn rounding(&mut self, __x: &[#real], __y: &[#real], __errors: &mut [f64]) -> ::core::option::Option<f64> {
                 __rt::saddle_rounding(self, __x, __y, __errors)
             }
+
+            #edges
 
             #[inline]
             fn validate(&mut self, __x: &[#real], __y: &[#real]) -> __rt::Checked {

@@ -252,6 +252,7 @@ impl Writer<'_> {
                 arguments,
                 parameter,
             } => {
+                self.met_domain |= atom.domain != table::Domain::Whole;
                 let tapes: Vec<_> = arguments
                     .iter()
                     .map(|argument| self.forward(argument, out))

@@ -27,6 +27,8 @@ pub struct Writer<'a> {
     pub pass: Pass,
     /// The counters of the enclosing loops, if positions are being kept.
     pub position: Option<Vec<Ident>>,
+    /// Whether it has written a call, or an atom with a domain.
+    pub met_domain: bool,
     count: usize,
 }
 
@@ -49,6 +51,7 @@ impl<'a> Writer<'a> {
             verdict,
             pass,
             position: (pass == Pass::Audit).then(Vec::new),
+            met_domain: false,
             count: 0,
         }
     }
@@ -146,6 +149,7 @@ impl<'a> Writer<'a> {
                 .map(|expr| self.data(expr))
                 .collect::<Vec<_>>(),
         );
+        self.met_domain = true;
         let mut name = self.fresh("callee");
         name.set_span(name.span().located_at(syn::spanned::Spanned::span(path)));
         out.extend(quote!(let #name = &#path::new(#(#data),*);));

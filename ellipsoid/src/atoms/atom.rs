@@ -7,11 +7,13 @@ pub type Checked = Result<(), Error>;
 
 /// A function of `K` numbers, with its derivatives and its rounding.
 ///
-/// It is monotone in each argument on either side of [`Atom::TURN`], and its domain, if it has
+/// It is monotone in each argument on either side of [`Atom::turn`], and its domain, if it has
 /// one, ends where the last argument is zero.
 pub trait Atom<T: Real, const K: usize> {
     /// The argument at which it may turn between falling and rising.
-    const TURN: f64 = 0.0;
+    fn turn(&self) -> f64 {
+        0.0
+    }
 
     /// The value, which is NaN if an argument is.
     fn value(&self, arguments: [T; K]) -> T;

@@ -45,7 +45,14 @@ impl QuadForm {
             }
             total += v[i].enclosure() * line;
         }
-        total
+        let floor = |form: N, sign: f64| match form.bounds().0 < 0.0
+            && Self::is_semidefinite(p, v.len(), sign)
+        {
+            true => 0.0,
+            false => f64::NEG_INFINITY,
+        };
+        let negated: N = -total.at_least(|| floor(total, 1.0));
+        -negated.at_least(|| floor(negated, -1.0))
     }
 
     /// Adds `weight` times the gradient (P + Pᵀ)v to `adjoints`.

@@ -17,7 +17,7 @@ pub use atom::{Atom, Checked};
 pub use binary::{Hypot, Ratio};
 pub use input::{Dense, Grid, Held, Matrix, Operand, Scalar, Shape, Vector};
 pub use matrix::{LambdaMax, QuadForm};
-pub use number::{Number, Rounded, constant};
+pub use number::{Affine, Interval, Number, Rounded, Tape, constant};
 pub use reduction::{LogSumExp, Max, Min, Norm, Reduction, Sum, root};
 pub use scalar::{
     Abs, AffineAbs, Entropy, Exp, Huber, InvPos, Ln, Pos, Powf, Powi, Recip, Root, Softplus, Sqrt,

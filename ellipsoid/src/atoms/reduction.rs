@@ -361,7 +361,7 @@ impl<N: Number> Reduction<N> for LogSumExp<N> {
 
     #[inline(always)]
     fn finish(&mut self) -> N {
-        (N::data(self.largest) + N::apply(&Ln, [self.total])).at_least(self.floor)
+        (N::data(self.largest) + N::apply(&Ln, [self.total])).at_least(|| self.floor)
     }
 
     #[inline(always)]

@@ -85,7 +85,7 @@ macro_rules! atom {
 
         #[allow(unused_variables, reason = "not every formula needs the parameter")]
         impl<T: Real> Atom<T, 1> for $name $(<$real>)? {
-            $(const TURN: f64 = $turn;)?
+            $(fn turn(&self) -> f64 { $turn })?
 
             #[inline(always)]
             fn value(&self, [$e]: [T; 1]) -> T {

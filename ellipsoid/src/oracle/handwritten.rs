@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::{Constraints, Leader, Pieces, Row, Subgradient};
+use super::{Constraints, Leader, LinearRow, Pieces, Row, Subgradient};
 use crate::coordinates::{require_finite, require_length};
 use crate::{Coordinates, Error, Real};
 
@@ -124,6 +124,10 @@ impl<T: Real, F: Subgradient<T>> Constraints<T> for Inequality<T, F> {
 
     fn validate(&mut self, x: &[T]) -> Result<(), Error> {
         self.function.validate(x)
+    }
+
+    fn linear_rows(&mut self, x: &[T], capacity: usize) -> Vec<LinearRow> {
+        self.function.linear_rows(x, capacity)
     }
 }
 

@@ -8,9 +8,9 @@ use super::Row;
 pub struct LinearRow {
     /// The constraint that it is, or `None` for the edge of an atom's domain.
     pub constraint: Option<Row>,
-    /// The pairs (j, aⱼ) with aⱼ ≠ 0, by increasing j.
+    /// The pairs (j, aⱼ) with aⱼ ≠ 0, by increasing j. Products and sums of data are rounded to `f64`.
     pub terms: Vec<(usize, f64)>,
-    /// The value at zero.
+    /// The value at zero. It is infinite for an inequality whose bound is.
     pub constant: f64,
     /// The sum of the absolute values of the data that was added up to `constant`.
     pub constant_size: f64,

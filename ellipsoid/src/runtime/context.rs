@@ -39,6 +39,12 @@ pub struct Context<N: Number> {
     met: Cell<usize>,
 }
 
+impl<N: Number> Default for Context<N> {
+    fn default() -> Self {
+        Self::open(&mut Scratch::default())
+    }
+}
+
 impl<N: Number> Context<N> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn open(scratch: &mut Scratch<N::Real>) -> Self {

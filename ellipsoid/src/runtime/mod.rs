@@ -9,13 +9,14 @@
 
 mod array;
 mod audit;
+mod bounds;
 mod context;
 mod family;
 mod function;
 mod ledger;
+mod linear;
 #[cfg(feature = "parallel")]
 mod parallel;
-mod rounding;
 mod typing;
 mod variable;
 mod walk;
@@ -25,11 +26,12 @@ pub use audit::{
     Audit, Bounded, Curvature, Guard, Probe, Probes, Rule, Sign, Site, Slope, Table, Tally,
     Unbounded,
 };
+pub use bounds::{piece_rounding, range, rounding, saddle_rounding};
 pub use context::{Context, Scratch, chain, scale};
 pub use family::{Family, equalities, evaluate_among, label, piece_count, scan};
 pub use function::{Function, Generated, Objective, Runner, evaluate, evaluate_saddle, validate};
 pub use ledger::Ledger;
-pub use rounding::{piece_rounding, rounding, saddle_rounding};
+pub use linear::{domain_edges, linear_rows};
 pub use typing::*;
 pub use variable::{Columns, Entries, Var, Vars};
 pub use walk::{Picked, Selection, Sink};

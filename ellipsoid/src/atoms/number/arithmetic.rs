@@ -77,9 +77,9 @@ pub trait Number:
         self
     }
 
-    /// The same number, which is known to be no less than `low`.
+    /// The same number, which is known to be no less than `low`, if that is of use to it.
     #[inline(always)]
-    fn at_least(self, _low: f64) -> Self {
+    fn at_least(self, _low: impl FnOnce() -> f64) -> Self {
         self
     }
 

@@ -1,7 +1,4 @@
-//! Bounds on the rounding in an oracle's answers.
-//!
-//! The function runs on [`Rounded`] numbers, and the result is held against the oracle's own
-//! answer, so the bound holds in whatever order threads have added the terms.
+//! Bounds on the rounding in an oracle's answers, and on a function's range.
 
 use super::context::Context;
 use super::family::{Family, evaluate_among};
@@ -9,11 +6,12 @@ use super::function::{Objective, evaluate_saddle};
 use super::variable::{Entries, Vars};
 use super::walk::{Stretch, Total};
 use crate::Real;
-use crate::atoms::{Number, Rounded, constant};
+use crate::atoms::{Interval, Number, Rounded, constant};
 
 type Pass<'p, T> = &'p dyn Fn(&Context<Rounded<T>>, Vars<'_, Rounded<T>>) -> Rounded<T>;
 
-/// The errors of the answer `value` and `slopes` at `x`, if it is finite.
+/// The errors of the answer `value` and `slopes` at `x`, if it is finite. The exact result is held
+/// against the oracle's own answer, so they hold in whatever order threads have added the terms.
 fn measure<T: Real>(
     x: &[T],
     (value, slopes): (T, &[T]),
@@ -25,7 +23,7 @@ fn measure<T: Real>(
     }
     let x: Vec<Rounded<T>> = x.iter().copied().map(Rounded::data).collect();
     let mut adjoints: Vec<Rounded<T>> = vec![Rounded::default(); x.len()];
-    let context: Context<Rounded<T>> = Context::open(&mut Default::default());
+    let context: Context<Rounded<T>> = Context::default();
     let exact: Rounded<T> = pass(&context, Vars::over(&x, &mut adjoints));
     for ((error, exact), &slope) in slope_errors.iter_mut().zip(adjoints).zip(slopes) {
         *error = match slope.is_finite() {
@@ -88,4 +86,13 @@ pub fn saddle_rounding<T: Real>(
             function.pull(context, x, y, constant(1.0))
         },
     )
+}
+
+/// See [`Subgradient::range`](crate::Subgradient::range).
+pub fn range<T: Real>(function: &impl Objective<T>, x: &[T], radii: &[f64]) -> Option<(f64, f64)> {
+    let around = |(center, radius): (&T, &f64)| Interval::around(center.widen(), *radius);
+    let x: Vec<Interval<T>> = x.iter().zip(radii).map(around).collect();
+    let mut adjoints: Vec<Interval<T>> = x.clone();
+    let x: Vars<'_, Interval<T>> = Vars::over(&x, &mut adjoints);
+    Some(function.value(&Context::default(), x, x).bounds())
 }
