@@ -4,12 +4,12 @@ use std::cell::Cell;
 
 use num_traits::Float;
 
-use super::eigen::top_eigenpair;
 use super::input::{Grid, Matrix, Vector};
 use super::number::{Number, Rounded};
 use super::scalar::Recip;
 use super::scratch::{Buffer, Pool};
 use crate::Real;
+use crate::linalg::eigen::top_eigenpair;
 
 /// The quadratic form vᵀPv, or NaN if the sizes differ.
 ///

@@ -2,9 +2,7 @@
 
 mod atom;
 mod binary;
-mod eigen;
 mod input;
-mod lanes;
 mod matrix;
 mod number;
 mod reduction;

@@ -7,12 +7,12 @@ use num_traits::Float;
 use super::atom::Atom;
 use super::binary::Ratio;
 use super::input::{Scalar, Vector};
-use super::lanes::sum_pairs;
 use super::number::Number;
 use super::reduction::{Max, Norm, reduce, root};
 use super::scalar::{Root, Square};
 use super::scratch::Pool;
 use crate::Real;
+use crate::linalg::lanes::sum_pairs;
 
 /// A function of a row of data and a vector of terms of the same length.
 pub trait Kernel<N: Number> {

@@ -11,7 +11,6 @@
 //! a working set, pivots then find the support exactly, and weights on the support prove the bound.
 
 mod cloud;
-mod factors;
 mod frame;
 mod point;
 mod proof;

@@ -8,8 +8,8 @@
 //! The bound only grows, so no support comes twice.
 
 use super::cloud::{Cloud, Subset};
-use super::factors::Factors;
 use super::frame::Frame;
+use crate::linalg::Qr;
 use crate::linalg::slices::{add_scaled, dot};
 
 /// Steps toward equal powers that drop no ball. They converge quadratically.
@@ -17,13 +17,15 @@ const STEP_LIMIT: usize = 60;
 
 /// The most balls that one pivot takes in. A run can be ended only between pivots.
 const BATCH_LIMIT: usize = 128;
+/// A column this close to the span of the others, as a share of its length, lies in it.
+const DEPENDENT: f64 = 32.0 * f64::EPSILON;
 
 pub struct Support<'a> {
     cloud: Cloud<'a>,
     frame: &'a Frame,
     /// About the distance between centers. The factors are those of the columns (spread, aⱼ).
     spread: f64,
-    factors: Factors,
+    factors: Qr,
     pub members: Subset,
     pub weights: Vec<f64>,
     pub center: Vec<f64>,
@@ -42,7 +44,7 @@ impl<'a> Support<'a> {
             cloud,
             frame,
             spread,
-            factors: Factors::new(cloud.dimension + 1),
+            factors: Qr::new(cloud.dimension + 1, 0),
             members: Subset::default(),
             weights: Vec::new(),
             center: vec![0.0; cloud.dimension],
@@ -104,13 +106,18 @@ impl<'a> Support<'a> {
             .into_iter()
             .chain(self.frame.local(cloud.center(index, &mut scratch)));
         let mut weight = 0.0;
-        while let Some(mut change) = self.factors.push(column.clone()) {
-            if !exchange {
+        loop {
+            let (rest, whole): (f64, f64) = self.factors.project(column.clone());
+            if self.weights.len() <= cloud.dimension && rest > DEPENDENT * whole {
+                break;
+            } else if !exchange {
                 return;
             }
+            let mut change: Vec<f64> = self.factors.weights();
             change.iter_mut().for_each(|share| *share = -*share);
             weight += self.shift_weights(&change, f64::INFINITY);
         }
+        self.factors.push();
         self.members.push(&cloud, index);
         self.weights.push(weight);
     }
@@ -176,7 +183,7 @@ impl<'a> Support<'a> {
         // and the powers fall by 2Rᵀz and a constant. The weights keep their sum if Qz begins with 0.
         let mut change: Vec<f64> = self.powers.iter().map(|power| 0.5 * power).collect();
         self.factors.solve_transposed(&mut change);
-        let first = self.factors.first_row();
+        let first: Vec<f64> = self.factors.basis_row(0).collect();
         let excess = dot(&first, &change) / dot(&first, &first);
         add_scaled(&mut change, -excess, &first);
         let movement = self.factors.expand(&change)[1..].to_vec();

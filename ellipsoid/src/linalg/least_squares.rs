@@ -1,13 +1,14 @@
 //! Nonnegative least squares against the last unit vector, by Lawson and Hanson's active set.
 //!
 //! Certificates need the residual to full precision and add columns one at a time, so the QR
-//! factors are kept and updated, and every projection is done twice.
+//! factors are kept and updated.
 
-use super::slices::{add_scaled, dot, length, set_scaled};
-use super::{Aligned, Matrix};
+use super::{Aligned, Matrix, Qr};
 
 /// A column this close to the span of the active ones is rounding, not a new direction.
 const DEPENDENT: f64 = 4.0 * f64::EPSILON;
+/// The method takes a few steps for each row, so only a cycle caused by rounding reaches this.
+const STEPS_PER_ROW: usize = 20;
 
 /// Minimizes ‖Σ wᵢaᵢ − e‖ over w ≥ 0, for columns aᵢ of length one or zero.
 #[derive(Clone, Debug)]
@@ -20,13 +21,12 @@ pub struct LeastSquares {
     pub weights: Vec<f64>,
     /// e − Σ wᵢaᵢ.
     pub residual: Aligned,
-    /// Row k of `basis` is column k of Q, and row k of `triangle` is row k of R.
-    basis: Matrix,
-    triangle: Matrix,
+    /// The factors of the active columns.
+    qr: Qr,
+    #[cfg_attr(feature = "serde", serde(skip))]
     trial: Vec<f64>,
+    #[cfg_attr(feature = "serde", serde(skip))]
     scores: Vec<f64>,
-    vector: Aligned,
-    shadow: Aligned,
 }
 
 impl LeastSquares {
@@ -36,12 +36,9 @@ impl LeastSquares {
             active: Vec::with_capacity(rows),
             weights: Vec::with_capacity(rows),
             residual: Aligned::zeros(rows),
-            basis: Matrix::zeros(rows, rows),
-            triangle: Matrix::zeros(rows, rows),
-            trial: vec![0.0; rows],
-            scores: vec![0.0; capacity],
-            vector: Aligned::zeros(rows),
-            shadow: Aligned::zeros(rows),
+            qr: Qr::new(rows, rows),
+            trial: Vec::with_capacity(rows),
+            scores: Vec::with_capacity(capacity),
         }
     }
 
@@ -55,19 +52,20 @@ impl LeastSquares {
     /// at most `floor` times the sum of the weights.
     pub fn solve(&mut self, count: usize, floor: f64) {
         let rows = self.residual.len();
-        for _ in 0..20 * rows + 20 {
+        self.qr.truncate(self.active.len());
+        self.scores.resize(count, 0.0);
+        for _ in 0..STEPS_PER_ROW * (rows + 1) {
             let residual = self.update_residual();
             if self.active.len() == rows || residual <= floor * self.weights.iter().sum::<f64>() {
                 return;
             }
-            self.columns
-                .apply(&self.residual, &mut self.scores[..count]);
+            self.columns.apply(&self.residual, &mut self.scores);
             self.active
                 .iter()
                 .for_each(|&column| self.scores[column] = 0.0);
             loop {
                 let (mut column, mut best) = (None, DEPENDENT * residual);
-                for (index, &score) in self.scores[..count].iter().enumerate() {
+                for (index, &score) in self.scores.iter().enumerate() {
                     if score > best {
                         (column, best) = (Some(index), score);
                     }
@@ -84,39 +82,21 @@ impl LeastSquares {
     }
 
     fn update_residual(&mut self) -> f64 {
-        let last = self.vector.len() - 1;
-        self.vector.fill(0.0);
-        self.vector[last] = 1.0;
-        self.project();
-        self.project();
-        self.residual.copy_from_slice(&self.vector);
-        length(&self.residual)
-    }
-
-    /// Takes the active span out of `vector`, leaving the coefficients in `trial`.
-    fn project(&mut self) {
-        let along = &mut self.trial[..self.active.len()];
-        self.basis.apply(&self.vector, along);
-        self.basis.combine_rows(along, &mut self.shadow);
-        add_scaled(&mut self.vector, -1.0, &self.shadow);
+        let rows: usize = self.residual.len();
+        let (rest, _): (f64, f64) = self
+            .qr
+            .project((1..=rows).map(|i: usize| f64::from(i == rows)));
+        self.residual.copy_from_slice(self.qr.remainder());
+        rest
     }
 
     /// Appends a column to the factors, unless it is dependent or would get no positive weight.
     fn activate(&mut self, column: usize) -> bool {
-        let k = self.active.len();
-        self.vector.copy_from_slice(self.columns.row(column));
-        self.project();
-        (0..k).for_each(|i| self.triangle.row_mut(i)[k] = self.trial[i]);
-        self.project();
-        (0..k).for_each(|i| self.triangle.row_mut(i)[k] += self.trial[i]);
-        let rest = length(&self.vector);
-        if rest <= DEPENDENT || self.vector[self.vector.len() - 1] <= 0.0 {
+        let (rest, _): (f64, f64) = self.qr.project(self.columns.row(column).iter().copied());
+        if rest <= DEPENDENT || self.qr.remainder()[self.residual.len() - 1] <= 0.0 {
             return false;
         }
-        set_scaled(self.basis.row_mut(k), rest.recip(), &self.vector);
-        let row = self.triangle.row_mut(k);
-        row[..k].fill(0.0);
-        row[k] = rest;
+        self.qr.push();
         self.active.push(column);
         self.weights.push(0.0);
         true
@@ -127,43 +107,25 @@ impl LeastSquares {
         let last = self.residual.len() - 1;
         loop {
             let k = self.active.len();
-            for i in (0..k).rev() {
-                let row = self.triangle.row(i);
-                let known = dot(&row[i + 1..k], &self.trial[i + 1..k]);
-                self.trial[i] = (self.basis.row(i)[last] - known) / row[i];
-            }
-            let fraction =
-                |i: usize| self.weights[i] / (self.weights[i] - self.trial[i]).max(1e-300);
+            self.trial.clear();
+            self.trial.extend(self.qr.basis_row(last));
+            self.qr.solve(&mut self.trial);
+            let fraction = |i: usize| {
+                self.weights[i] / (self.weights[i] - self.trial[i]).max(f64::MIN_POSITIVE)
+            };
             let blocking = (0..k)
                 .filter(|&i| self.trial[i] <= 0.0)
                 .map(|i| (i, fraction(i)));
             let Some((position, fraction)) = blocking.min_by(|a, b| a.1.total_cmp(&b.1)) else {
-                self.weights.copy_from_slice(&self.trial[..k]);
+                self.weights.copy_from_slice(&self.trial);
                 return;
             };
             for (weight, trial) in self.weights.iter_mut().zip(&self.trial) {
                 *weight = (*weight + fraction * (trial - *weight)).max(0.0);
             }
-            self.deactivate(position);
-        }
-    }
-
-    /// Removes a column, and restores the triangle by plane rotations.
-    fn deactivate(&mut self, position: usize) {
-        let k = self.active.len();
-        self.active.remove(position);
-        self.weights.remove(position);
-        (0..k).for_each(|i| {
-            self.triangle
-                .row_mut(i)
-                .copy_within(position + 1..k, position)
-        });
-        for i in position..k - 1 {
-            let (upper, lower) = (self.triangle.row(i)[i], self.triangle.row(i + 1)[i]);
-            let inverse = (upper * upper + lower * lower).sqrt().recip();
-            self.triangle
-                .rotate_rows(i, upper * inverse, lower * inverse);
-            self.basis.rotate_rows(i, upper * inverse, lower * inverse);
+            self.active.remove(position);
+            self.weights.remove(position);
+            self.qr.remove(position);
         }
     }
 }
@@ -171,6 +133,7 @@ impl LeastSquares {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::linalg::slices::{add_scaled, dot, length, set_scaled};
 
     // These conditions are necessary and sufficient for a minimum.
     #[test]

@@ -13,7 +13,7 @@ use super::aligned::{Aligned, LINE, Line};
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Matrix {
     pub(super) lines: Vec<Line>,
-    columns: usize,
+    pub(super) columns: usize,
     #[cfg_attr(feature = "serde", serde(skip))]
     pub(super) arch: Arch,
 }

@@ -1,12 +1,20 @@
-//! Vector kernels and factorizations. Vector code is chosen at run time for the processor.
+//! Vector kernels and factorizations.
+//!
+//! [`lanes`] and [`slices`] are inlined into their callers, which suits short vectors. The others
+//! choose the processor's widest instructions at run time.
 
 mod aligned;
+#[cfg(feature = "sdp")]
+pub mod dense;
 pub mod distances;
 #[allow(dead_code)]
 mod double_double;
+pub mod eigen;
 mod fused;
+pub mod lanes;
 mod least_squares;
 mod matrix;
+mod qr;
 pub mod slices;
 
 pub use aligned::Aligned;
@@ -14,11 +22,4 @@ pub use aligned::Aligned;
 pub use double_double::DoubleDouble;
 pub use least_squares::LeastSquares;
 pub use matrix::Matrix;
-
-/// Runs `work` with the processor's widest registers. Only a closure that is inferred as `FnOnce`,
-/// as it is here, is inlined into the code that is compiled for them.
-#[cfg(feature = "sdp")]
-#[inline(always)]
-pub fn vectorized<R>(work: impl FnOnce() -> R) -> R {
-    pulp::Arch::new().dispatch(work)
-}
+pub use qr::Qr;

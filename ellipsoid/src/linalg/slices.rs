@@ -1,22 +1,6 @@
 //! Loops over a single short vector, too brief to repay a choice of instruction set.
 
-/// Sums `term` over pairs, in four chains so that additions overlap.
-#[inline(always)]
-pub fn sum_pairs(a: &[f64], b: &[f64], term: impl Fn(f64, f64) -> f64) -> f64 {
-    let (a_fours, a_rest) = a.as_chunks::<4>();
-    let (b_fours, b_rest) = b[..a.len()].as_chunks::<4>();
-    let mut sums = [0.0; 4];
-    for (a, b) in a_fours.iter().zip(b_fours) {
-        for lane in 0..4 {
-            sums[lane] += term(a[lane], b[lane]);
-        }
-    }
-    let mut rest = 0.0;
-    for (&a, &b) in a_rest.iter().zip(b_rest) {
-        rest += term(a, b);
-    }
-    (sums[0] + sums[2]) + (sums[1] + sums[3]) + rest
-}
+pub use super::lanes::sum_pairs;
 
 #[inline]
 pub fn dot(a: &[f64], b: &[f64]) -> f64 {

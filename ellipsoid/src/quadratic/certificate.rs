@@ -3,9 +3,9 @@
 //! Nothing is assumed about where the multipliers came from, so the bound holds however inexact
 //! the semidefinite solve was, and rounding is accounted for.
 
-use super::dense::{Margin, Symmetric};
-use super::interval::Interval;
+use super::interval::{Interval, TINY};
 use super::polynomial::Polynomial;
+use crate::linalg::dense::Symmetric;
 
 /// A number that `function` is never below, where each range is [0, 1] or unbounded.
 pub(super) fn lower_bound(function: &Polynomial<Interval>, ranges: &[Interval]) -> f64 {
@@ -100,13 +100,40 @@ impl Parts {
             constant = constant - slope.width();
             last_row.push(slope.low);
         }
-        matrix.factor(0.0)?.forward(&mut last_row);
+        matrix.factor(0.0)?.solve_lower(&mut last_row);
         let corner: Interval = last_row
             .iter()
             .map(|&entry| Interval::point(entry) * entry)
             .sum();
         let finite = last_row.iter().all(|entry| entry.is_finite()) && corner.is_bounded();
         finite.then(|| (constant - margin.above(corner.high)).low)
+    }
+}
+
+/// What a Cholesky factorization that ran to its end in floating point proves.
+///
+/// With inner products of at most `k` terms, summed in any order, the computed factor has
+/// `LLᵀ = A + E` and `|Eᵢⱼ| ≤ γ√(aᵢᵢaⱼⱼ)`, where γ is about `k` units of rounding (Higham,
+/// *Accuracy and Stability of Numerical Algorithms*, chapter 10). So `E ⪯ nγ·diag(A)`, and `A`
+/// becomes positive semidefinite when that is added to it.
+#[derive(Clone, Copy)]
+pub(super) struct Margin(f64);
+
+impl Margin {
+    /// For a matrix of order `size` whose factor has at most `longest_row` entries in a row.
+    pub fn new(size: usize, longest_row: usize) -> Self {
+        // EPSILON is two units of rounding, which covers the terms of second order.
+        Self(size as f64 * (longest_row + 8) as f64 * f64::EPSILON)
+    }
+
+    /// A diagonal entry that is safe in place of one that was factored.
+    pub fn above(self, factored: f64) -> f64 {
+        (Interval::point(factored) * self.0 + factored + TINY).high
+    }
+
+    /// A diagonal entry to factor, so that `entry` is safe.
+    pub fn below(self, entry: f64) -> f64 {
+        (Interval::point(entry) - Interval::point(entry.abs()) * self.0 - TINY).low
     }
 }
 

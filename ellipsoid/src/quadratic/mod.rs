@@ -24,7 +24,6 @@
 //! ```
 
 mod certificate;
-mod dense;
 mod expression;
 mod graph;
 mod interval;
@@ -36,6 +35,7 @@ mod polynomial;
 mod problem;
 mod procedure;
 mod propagation;
+mod random;
 mod relaxation;
 mod run;
 mod selection;

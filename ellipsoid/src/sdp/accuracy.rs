@@ -1,9 +1,9 @@
 //! How far a point is from optimal: its residuals, and the six DIMACS errors.
 
-use super::dense::{self, Scalar};
 use super::eigen::find_least;
 use super::model::{Cone, Model, Point};
 use crate::linalg::DoubleDouble;
+use crate::linalg::dense::{self, Scalar};
 
 /// What is left of each condition of optimality, in the model's units.
 #[derive(Debug)]
@@ -152,7 +152,7 @@ impl Accuracy {
 fn deficit(cone: &Cone, matrix: &[f64]) -> f64 {
     if cone.diagonal {
         dense::largest(matrix.iter().map(|entry| entry.min(0.0)))
-    } else if f64::factor(&mut matrix.to_vec(), cone.order()) {
+    } else if dense::factor(&mut matrix.to_vec(), cone.order()) {
         0.0
     } else {
         (-find_least(matrix, cone.order(), f64::EPSILON, true).value).max(0.0)

@@ -4,9 +4,9 @@
 //! when X₀₀ = 1e-10 and X₀₁ = 1. So a ray must also be exact for data that differs from the
 //! problem's by a relative [`PERTURBATION`] in each entry, a test that no change of units affects.
 
-use super::dense::{self, Scalar};
 use super::model::{Cone, Model, Point};
 use crate::Status;
+use crate::linalg::dense;
 
 const PERTURBATION: f64 = 1e-12;
 /// The largest residual of a ray, beside its objective.
@@ -115,5 +115,5 @@ fn semidefinite(cone: &Cone, mut matrix: Vec<f64>) -> bool {
             column[j] = 1.0;
         }
     }
-    f64::factor(&mut matrix, order)
+    dense::factor(&mut matrix, order)
 }

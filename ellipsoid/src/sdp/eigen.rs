@@ -4,7 +4,7 @@ use std::fmt;
 
 use nalgebra::{DMatrix, DVector};
 
-use super::dense::{self, Scalar};
+use crate::linalg::dense;
 use crate::progress::require_positive;
 use crate::{Error, ErrorKind};
 
@@ -225,7 +225,7 @@ impl Search<'_> {
         for entry in self.factor.iter_mut().step_by(n + 1) {
             *entry -= shift;
         }
-        f64::factor(&mut self.factor, n)
+        dense::factor(&mut self.factor, n)
     }
 
     /// Starts from a random vector, which no eigenvector is orthogonal to.

@@ -30,7 +30,6 @@
 
 mod accuracy;
 mod certificate;
-mod dense;
 mod eigen;
 mod interior;
 mod linear;

@@ -7,8 +7,8 @@
 use std::ops::Range;
 
 use super::Problem;
-use super::dense::Scalar;
 use super::linear::Term;
+use crate::linalg::dense::Scalar;
 use crate::{Error, ErrorKind};
 
 /// A part of one of the problem's blocks that no coefficient ties to the rest of that block.

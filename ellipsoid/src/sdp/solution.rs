@@ -5,11 +5,11 @@ use std::ops::Index;
 
 use nalgebra::DMatrix;
 
-use super::dense;
 use super::model::{Model, Point};
 use super::outcome::Outcome;
 use super::{Block, Problem};
 use crate::Status;
+use crate::linalg::dense;
 
 /// A block diagonal matrix, indexed by the [`Block`]s of its problem.
 ///

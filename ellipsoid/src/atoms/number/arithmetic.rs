@@ -5,8 +5,8 @@ use std::ops::{Add, AddAssign, Div, Mul, Neg, Sub};
 
 use crate::Real;
 use crate::atoms::atom::Atom;
-use crate::atoms::lanes::{add_pairs, add_scaled, sum_pairs};
 use crate::atoms::scratch::Pool;
+use crate::linalg::lanes::{add_pairs, add_scaled, sum_pairs};
 use crate::real::Sealed;
 
 /// The value of a term, or a weight in the backward pass. The default is zero, and a divisor is

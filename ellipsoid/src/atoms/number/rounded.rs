@@ -11,7 +11,7 @@ use std::ops::{Add, AddAssign, Div, Mul, Neg, Sub};
 use super::arithmetic::{Number, sum_above, sum_below, two_product, two_sum};
 use crate::Real;
 use crate::atoms::atom::Atom;
-use crate::atoms::lanes::sum_pairs;
+use crate::linalg::lanes::sum_pairs;
 
 /// Covers the rounding of the radii themselves, along a chain of up to 10⁹ operations.
 const RADIUS_MARGIN: f64 = 1.0 + 1e-6;

@@ -5,8 +5,8 @@
 //! interior and an infeasible start need no special care. Where the Hessian is not positive
 //! definite it is shifted, so that every step descends.
 
+use crate::linalg::dense::Symmetric;
 use crate::linalg::slices::dot;
-use crate::quadratic::dense::Symmetric;
 use crate::quadratic::interval::Interval;
 use crate::quadratic::polynomial::Polynomial;
 use crate::quadratic::problem::Problem;

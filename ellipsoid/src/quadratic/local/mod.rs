@@ -7,10 +7,10 @@ mod ray;
 mod tabu;
 mod walk;
 
-use super::dense::gaussian;
 use super::interval::Interval;
 use super::problem::Problem;
 use super::propagation::Propagation;
+use super::random::gaussian;
 use super::run::Run;
 use super::solution::Relaxation;
 use crate::{Error, ErrorKind};

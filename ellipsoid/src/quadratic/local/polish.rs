@@ -1,6 +1,6 @@
 //! Moves a point that is nearly on some bounds and rows exactly onto them.
 
-use crate::quadratic::dense::Symmetric;
+use crate::linalg::dense::Symmetric;
 use crate::quadratic::interval::Interval;
 use crate::quadratic::problem::Problem;
 

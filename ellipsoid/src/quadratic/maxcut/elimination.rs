@@ -5,7 +5,8 @@ use std::cmp::Reverse;
 use std::collections::{BinaryHeap, HashSet};
 
 use super::adjacency::Adjacency;
-use crate::quadratic::dense::{Margin, Symmetric};
+use crate::linalg::dense::Symmetric;
+use crate::quadratic::certificate::Margin;
 use crate::quadratic::run::Run;
 
 /// A core this small is factored faster than it could be reduced.

@@ -3,8 +3,8 @@
 use std::array;
 
 use super::adjacency::Adjacency;
-use crate::linalg::vectorized;
-use crate::quadratic::dense::gaussian;
+use crate::linalg::dense::vectorized;
+use crate::quadratic::random::gaussian;
 
 /// Graphs of some ten thousand nodes have solutions of about this rank. Too low a rank could only
 /// loosen the bound.

@@ -10,7 +10,7 @@
 use rayon::prelude::*;
 
 use super::adjacency::Adjacency;
-use crate::linalg::vectorized;
+use crate::linalg::dense::vectorized;
 use crate::quadratic::interval::Interval;
 use crate::quadratic::run::Run;
 

@@ -7,13 +7,13 @@ mod program;
 pub(super) use program::solve_watched;
 
 use super::certificate::lower_bound;
-use super::dense::Factor;
 use super::interval::Interval;
 use super::polynomial::Polynomial;
 use super::problem::Problem;
 use super::run::Run;
 use super::solution::Relaxation;
 use crate::Status;
+use crate::linalg::dense::Cholesky;
 use cuts::Separator;
 use frame::{Condition, Enclosed, Frame};
 use program::{Answer, Lifting, Moments};
@@ -54,7 +54,7 @@ pub(super) struct Round<'a> {
     /// Proved; +∞ if the ranges hold no feasible point.
     pub bound: f64,
     frame: &'a Frame,
-    moments: Option<(&'a Moments, Option<Factor>)>,
+    moments: Option<(&'a Moments, Option<Cholesky>)>,
 }
 
 /// A Farkas ray, and then multiples of it rounded to whole numbers. Along a direction in which the

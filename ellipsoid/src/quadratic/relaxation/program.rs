@@ -4,9 +4,10 @@ use std::ops::ControlFlow;
 
 use super::frame::{Condition, Enclosed, Frame};
 use crate::Status;
-use crate::quadratic::dense::{Factor, Symmetric, gaussian};
+use crate::linalg::dense::{Cholesky, Symmetric};
 use crate::quadratic::interval::Interval;
 use crate::quadratic::polynomial::Polynomial;
+use crate::quadratic::random::gaussian;
 use crate::quadratic::run::Run;
 use crate::sdp;
 
@@ -222,7 +223,7 @@ impl Moments {
     }
 
     /// The factor of the covariance, for [`Moments::sample`].
-    pub fn spread(&self) -> Option<Factor> {
+    pub fn spread(&self) -> Option<Cholesky> {
         let order = self.matrix.nrows();
         let mut covariance = Symmetric::zeros(order);
         for a in 1..order {
@@ -233,7 +234,7 @@ impl Moments {
 
     /// Units drawn from the normal distribution with these moments. Rounding them is the
     /// rounding by a random hyperplane.
-    pub fn sample(&self, spread: &Factor, rng: &mut fastrand::Rng) -> Vec<f64> {
+    pub fn sample(&self, spread: &Cholesky, rng: &mut fastrand::Rng) -> Vec<f64> {
         let normal: Vec<f64> = (0..self.matrix.nrows()).map(|_| gaussian(rng)).collect();
         let noise = spread.times(&normal);
         let noise = |row: &Option<usize>| row.filter(|&row| row > 0).map_or(0.0, |row| noise[row]);

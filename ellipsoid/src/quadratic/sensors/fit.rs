@@ -1,8 +1,9 @@
 //! The local method for sensors, Levenberg and Marquardt's, and the layouts that it starts from.
 
 use super::network::Network;
+use crate::linalg::dense::Symmetric;
 use crate::linalg::slices::dot;
-use crate::quadratic::dense::{Symmetric, gaussian};
+use crate::quadratic::random::gaussian;
 use crate::quadratic::run::Run;
 
 const STEPS: usize = 200;

@@ -1,7 +1,7 @@
 //! Arithmetic on block diagonal matrices, one cone at a time.
 
 use super::boundary;
-use crate::sdp::dense::{self, Scalar};
+use crate::linalg::dense::{self, Scalar};
 use crate::sdp::model::{Cone, Model};
 
 /// A block diagonal matrix in either of the model's two layouts.
@@ -41,7 +41,7 @@ impl<'a, T: Scalar> Cones<'a, T> {
             write(self.model, cone, matrix, factor);
             match cone.diagonal {
                 true => factor.iter().all(|entry| entry.to_f64() > 0.0),
-                false => T::factor(factor, cone.order()),
+                false => dense::factor(factor, cone.order()),
             }
         })
     }
@@ -53,7 +53,7 @@ impl<'a, T: Scalar> Cones<'a, T> {
                 (inverse.iter_mut().zip(factor)).for_each(|(to, &from)| *to = T::of(1.0) / from);
             } else {
                 let scratch = &mut self.scratch[..factor.len()];
-                T::invert(inverse, factor, cone.order(), scratch);
+                dense::invert(inverse, factor, cone.order(), scratch);
             }
         }
     }
@@ -73,7 +73,7 @@ impl<'a, T: Scalar> Cones<'a, T> {
             } else if 12 * cone.slots.len() > n * n {
                 let expanded = &mut self.scratch[..n * n];
                 self.model.expand(cone, right, expanded);
-                T::multiply(sum, left, expanded, n, true);
+                dense::multiply(sum, left, expanded, n, true);
             } else {
                 for (slot, (p, q)) in self.model.slots(cone) {
                     dense::add_scaled(&mut sum[p * n..][..n], right[slot], &left[q * n..][..n]);
@@ -93,7 +93,7 @@ impl<'a, T: Scalar> Cones<'a, T> {
             if cone.diagonal {
                 (0..n).for_each(|k| product[k] = left[k] * right[k]);
             } else {
-                T::multiply(product, left, right, n, false);
+                dense::multiply(product, left, right, n, false);
                 dense::symmetrize(product, n, |lower, upper| (lower + upper) * T::of(0.5));
             }
         }
@@ -114,7 +114,7 @@ impl<'a, T: Scalar> Cones<'a, T> {
             }
             if 40 * slots.len() > n * n {
                 let product = &mut self.scratch[..n * n];
-                T::multiply(product, left, right, n, false);
+                dense::multiply(product, left, right, n, false);
                 for &slot in slots {
                     let (p, q) = positions[slot];
                     sums[slot] = product[p * n + q] + product[q * n + p];
@@ -162,7 +162,7 @@ impl<'a, T: Scalar> Cones<'a, T> {
                 write(model, cone, matrix, &mut moved);
                 write(model, cone, direction, scratch);
                 dense::add_scaled(&mut moved, T::of(limit), scratch);
-                if T::factor(&mut moved, n) {
+                if dense::factor(&mut moved, n) {
                     continue;
                 }
             }

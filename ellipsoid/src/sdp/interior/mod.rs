@@ -9,7 +9,6 @@ mod run;
 mod stall;
 
 use self::run::Run;
-use super::dense::Scalar;
 use super::model::{Model, Point};
 use super::outcome::Outcome;
 use crate::Status;

@@ -9,8 +9,8 @@
 //! where S is zero for the predictor, and the predictor's ΔX ΔZ for the corrector.
 
 use super::cones::{Cones, Matrix};
+use crate::linalg::dense::{self, Scalar};
 use crate::sdp::accuracy::{Accuracy, Residuals};
-use crate::sdp::dense::{self, Scalar};
 use crate::sdp::model::{Model, Point};
 use crate::sdp::schur::Schur;
 

@@ -2,10 +2,10 @@
 
 use super::newton::Newton;
 use super::stall::Stall;
+use crate::linalg::dense::{self, Scalar};
 use crate::progress::Watch;
 use crate::sdp::accuracy::{Accuracy, Residuals};
 use crate::sdp::certificate;
-use crate::sdp::dense::{self, Scalar};
 use crate::sdp::model::{Model, Point};
 use crate::sdp::outcome::{Best, Outcome};
 use crate::sdp::schur::dependent;

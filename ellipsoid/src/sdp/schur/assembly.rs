@@ -6,7 +6,7 @@
 
 use std::ops::Range;
 
-use crate::sdp::dense::{self, Scalar};
+use crate::linalg::dense::{self, Scalar};
 use crate::sdp::model::{Cone, Model};
 
 /// How many multiplications of a matrix product cost as much as visiting one sparse entry.
@@ -232,7 +232,7 @@ impl<T: Scalar> Scratch<T> {
                 self.product[p * n + q] += T::of(entry.value);
                 self.product[q * n + p] += T::of(entry.value);
             }
-            return T::multiply(&mut self.right, z_inverse, &self.product, n, false);
+            return dense::multiply(&mut self.right, z_inverse, &self.product, n, false);
         }
         for entry in entries {
             for (from, to) in [(entry.row, entry.column), (entry.column, entry.row)] {
@@ -271,7 +271,7 @@ impl<T: Scalar> Scratch<T> {
         self.values.clear();
         if SPARSE_COST * places.len() * (width.div_ceil(2) - 1) > n * n * (width + 8) {
             self.product.resize(n * n, T::ZERO);
-            T::multiply(&mut self.product, &self.left, &self.right, n, false);
+            dense::multiply(&mut self.product, &self.left, &self.right, n, false);
             let at = |p: u32, q: u32| self.product[p as usize * n + q as usize];
             return self
                 .values

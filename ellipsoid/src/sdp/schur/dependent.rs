@@ -2,8 +2,9 @@
 
 use super::Schur;
 use crate::Status;
+use crate::linalg::dense;
+use crate::sdp::certificate;
 use crate::sdp::model::{Model, Point};
-use crate::sdp::{certificate, dense};
 
 /// Returns constraints that imply the rest to within `tolerance`, or the proof that some
 /// contradict each other.

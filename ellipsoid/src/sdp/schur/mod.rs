@@ -6,7 +6,7 @@ pub mod dependent;
 use std::cmp::Reverse;
 
 use self::assembly::Assembly;
-use crate::sdp::dense::{self, Scalar};
+use crate::linalg::dense::{self, Scalar};
 use crate::sdp::model::Model;
 
 /// A diagonal entry within this factor of its own rounding error is damped by that error. This
@@ -62,7 +62,7 @@ impl<'a, T: Scalar> Schur<'a, T> {
                     *entry = T::of(1.0 / T::EPSILON);
                 }
             }
-            if T::factor(&mut self.factor, m) {
+            if dense::factor(&mut self.factor, m) {
                 return true;
             }
             self.regularization = (self.regularization * 10.0).max(4.0 * T::EPSILON);

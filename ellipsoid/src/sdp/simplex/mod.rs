@@ -11,11 +11,11 @@ use self::pricing::{Generator, compose, price};
 use self::program::{Program, Progress};
 use super::accuracy::{Accuracy, Residuals};
 use super::certificate;
-use super::dense::{self, Scalar};
 use super::model::{Cone, Model, Point};
 use super::outcome::{Best, Outcome};
 use super::schur::dependent;
 use crate::linalg::DoubleDouble;
+use crate::linalg::dense;
 use crate::progress::Watch;
 use crate::{Status, Step};
 

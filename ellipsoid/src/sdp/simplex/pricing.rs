@@ -2,7 +2,7 @@
 
 use super::program::Column;
 use crate::linalg::DoubleDouble;
-use crate::sdp::dense::{self, Scalar};
+use crate::linalg::dense;
 use crate::sdp::eigen::find_least;
 use crate::sdp::model::{Cone, Model};
 
@@ -86,7 +86,7 @@ pub(super) fn price(
             }
         }
         for _ in 0..EIGENVECTORS {
-            if cone.diagonal || f64::factor(&mut matrix.clone(), cone.order()) {
+            if cone.diagonal || dense::factor(&mut matrix.clone(), cone.order()) {
                 break;
             }
             let size = dense::norm(&matrix).max(1.0);

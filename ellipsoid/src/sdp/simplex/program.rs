@@ -6,7 +6,7 @@
 //! conditioned for floats, so the arithmetic is of extended precision.
 
 use crate::linalg::DoubleDouble;
-use crate::sdp::dense::{self, Scalar};
+use crate::linalg::dense;
 
 /// The size of the random change in the right side that keeps the method from cycling.
 const PERTURBATION: f64 = 1e-18;

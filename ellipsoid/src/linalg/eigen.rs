@@ -30,7 +30,12 @@ pub fn top_eigenpair<T: Real>(matrix: &mut [T], vector: &mut [T], work: &mut [T]
     let (diagonal, work) = work.split_at_mut(n);
     let (beside, pivots) = work.split_at_mut(n);
     tridiagonalize(matrix, diagonal, beside, pivots);
-    let value = bisect(diagonal, beside, pivots);
+    let value: T = top_tridiagonal_eigenvalue(diagonal, beside);
+    // The entries are scaled to about 1, so this is about one rounding of the value.
+    let mut margin: T = T::epsilon() * (T::one() + value.abs());
+    while !factor(value + margin, diagonal, beside, pivots) {
+        margin += margin;
+    }
     inverse_iteration(beside, pivots, vector);
     for k in (0..n - 1).rev() {
         let (reflector, tail) = (&matrix[k * n + k + 1..(k + 1) * n], &mut vector[k + 1..]);
@@ -90,30 +95,40 @@ fn factor<T: Real>(shift: T, diagonal: &[T], beside: &[T], pivots: &mut [T]) -> 
     true
 }
 
-/// Returns the largest eigenvalue, and leaves `pivots` factored for a shift just above it.
-fn bisect<T: Real>(diagonal: &[T], beside: &[T], pivots: &mut [T]) -> T {
-    let widest = beside
-        .iter()
-        .fold(T::zero(), |widest, entry| widest.max(entry.abs()));
-    let mut low = diagonal.iter().copied().fold(T::neg_infinity(), T::max);
-    let resolution = T::epsilon() * (T::one() + low.abs() + widest + widest);
-    let mut high = low + widest + widest + T::narrow(8.0) * resolution;
-    while high - low > resolution {
-        let middle = T::narrow(0.5) * (low + high);
-        if middle <= low || middle >= high {
-            break;
+/// The largest eigenvalue of a tridiagonal matrix, in which `beside[i]` joins rows i and i + 1 and
+/// is zero for the last. Laguerre's iteration falls to it from Gershgorin's bound, and near a simple
+/// eigenvalue triples its digits at each step.
+pub fn top_tridiagonal_eigenvalue<T: Real>(diagonal: &[T], beside: &[T]) -> T {
+    let (zero, one, count): (T, T, T) = (T::zero(), T::one(), T::narrow(diagonal.len() as f64));
+    let widest: T = beside.iter().fold(zero, |a: T, b: &T| a.max(b.abs()));
+    let greatest: T = diagonal.iter().copied().fold(T::neg_infinity(), T::max);
+    let mut shift: T = greatest + widest + widest;
+    let resolution: T = T::epsilon() * (greatest.abs() + widest + widest);
+    loop {
+        // The sums of 1/(σ − λ) and of its square, from the derivatives of the pivots of σI − T.
+        let (mut carried, mut slope, mut curvature): (T, T, T) = (zero, zero, zero);
+        let (mut first, mut second): (T, T) = (zero, zero);
+        for (&entry, &next) in diagonal.iter().zip(beside) {
+            let pivot: T = shift - entry - carried;
+            if pivot <= zero {
+                return shift;
+            }
+            let inverse: T = pivot.recip();
+            curvature = carried * (curvature + (slope + slope) * slope) * inverse;
+            slope = (one + carried * slope) * inverse;
+            first += slope;
+            second += slope * slope + curvature;
+            carried = next * next * inverse;
         }
-        *(if factor(middle, diagonal, beside, pivots) {
-            &mut high
-        } else {
-            &mut low
-        }) = middle;
+        let discriminant: T = (count - one) * (count * second - first * first);
+        let step: T = count / (first + discriminant.max(zero).sqrt());
+        // Where the step is exact, its rounding could carry it past the eigenvalue.
+        shift -= step.max(zero) * (one - T::epsilon().sqrt());
+        // A smaller step might leave the shift as it is, for ever.
+        if step <= resolution || step.is_nan() {
+            return shift;
+        }
     }
-    let mut margin = resolution;
-    while !factor(high + margin, diagonal, beside, pivots) {
-        margin += margin;
-    }
-    low
 }
 
 fn inverse_iteration<T: Real>(beside: &[T], pivots: &[T], vector: &mut [T]) {
@@ -140,7 +155,36 @@ fn inverse_iteration<T: Real>(beside: &[T], pivots: &[T], vector: &mut [T]) {
 mod tests {
     use nalgebra::{DMatrix, DVector};
 
-    use super::top_eigenpair;
+    use super::*;
+
+    #[test]
+    fn the_second_difference_matrix_has_its_known_largest_eigenvalue() {
+        for n in [1, 2, 9, 300] {
+            let mut beside = vec![-1.0; n];
+            beside[n - 1] = 0.0;
+            let known = 2.0 + 2.0 * (std::f64::consts::PI / (n + 1) as f64).cos();
+            assert!((top_tridiagonal_eigenvalue(&vec![2.0; n], &beside) - known).abs() < 2e-15);
+        }
+    }
+
+    // J − I has the eigenvalue −1 with multiplicity n − 1, where the iteration is only linear.
+    #[test]
+    fn a_repeated_eigenvalue_keeps_its_digits_in_both_precisions() {
+        fn error<T: Real>(n: usize) -> f64 {
+            let entry = |k| T::narrow(if k % (n + 1) == 0 { 0.0 } else { -1.0 });
+            let mut matrix: Vec<T> = (0..n * n).map(entry).collect();
+            let (vector, work) = (&mut vec![T::zero(); n], &mut vec![T::zero(); 3 * n]);
+            ((top_eigenpair(&mut matrix, vector, work) - T::one()) / T::epsilon())
+                .abs()
+                .widen()
+        }
+        for n in [2, 3, 5, 20, 80] {
+            assert!(
+                error::<f64>(n).max(error::<f32>(n)) <= 4.0 * n as f64,
+                "{n}"
+            );
+        }
+    }
 
     #[test]
     fn the_pair_agrees_with_a_full_decomposition() {

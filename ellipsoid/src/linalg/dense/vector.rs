@@ -2,12 +2,18 @@
 
 use std::array;
 
-use super::Scalar;
-use crate::linalg::vectorized;
+use super::scalar::Scalar;
 
 /// Columns that one pass over a vector serves.
 const GROUP: usize = 4;
 const LANES: usize = 8;
+
+/// Runs `work` with the processor's widest registers. Only a closure that is inferred as `FnOnce`,
+/// as it is here, is inlined into the code that is compiled for them.
+#[inline(always)]
+pub fn vectorized<R>(work: impl FnOnce() -> R) -> R {
+    pulp::Arch::new().dispatch(work)
+}
 
 /// Adds each source, times its weight, to `target`.
 #[inline(always)]
