@@ -27,7 +27,7 @@
 //! | Feature | Adds |
 //! |---|---|
 //! | `parallel` | Threads for large sums, scans and factorizations |
-//! | `serde` | Saving of solutions and of a [`Stepper`] |
+//! | `serde` | Saving of every result and of a [`Stepper`] |
 //! | `formats` | The module `formats`, with the readers of point files |
 //! | `sdp` | The modules `sdp` and `quadratic`, and `formats` with the readers of their files |
 //! | `cli` | The command `ellipsoid` |

@@ -1,9 +1,9 @@
-//! The input, whatever its type, as runs of `f64` coordinates.
+//! The input, whatever its type, as chunks of `f64` coordinates.
 
 use std::any::Any;
 use std::ops::Range;
 
-use super::Point;
+use super::point::Point;
 use crate::real::Sealed;
 use crate::{Error, ErrorKind};
 
@@ -94,15 +94,11 @@ impl<'a> Cloud<'a> {
     pub fn new(centers: &'a dyn Centers, radii: Option<&'a [f64]>) -> Result<Self, Error> {
         let (count, dimension) = centers.shape()?;
         if count == 0 {
-            return Err(Error::new(
-                ErrorKind::InvalidData,
-                "there are no points to enclose",
-            ));
+            let message: &str = "there are no points to enclose";
+            return Err(Error::new(ErrorKind::InvalidData, message));
         } else if dimension == 0 {
-            return Err(Error::new(
-                ErrorKind::Dimension,
-                "the points have no coordinates",
-            ));
+            let message: &str = "the points have no coordinates";
+            return Err(Error::new(ErrorKind::Dimension, message));
         }
         let largest = radii.map_or(Ok(0), |radii| largest(radii, count))?;
         Ok(Self {
@@ -133,18 +129,18 @@ fn largest(radii: &[f64], count: usize) -> Result<usize, Error> {
         let message = format!("there are {count} points but {} radii", radii.len());
         return Err(Error::new(ErrorKind::Dimension, message));
     }
-    const RUN: usize = 256;
+    const CHUNK: usize = 256;
     let (mut largest, mut greatest) = (0, 0.0);
-    for (start, run) in (0..).step_by(RUN).zip(radii.chunks(RUN)) {
-        // Most runs hold nothing new, which vector code finds out from the bits: a radius is
-        // negative, greater or NaN just if it, or its difference from the greatest, has the top one.
+    for (start, chunk) in (0..).step_by(CHUNK).zip(radii.chunks(CHUNK)) {
+        // Most chunks hold nothing new, which vector code finds out from the bits: a radius is
+        // negative, greater or NaN just if it or its difference from the greatest has the top bit.
         let outside = |bits: u64, radius: &f64| {
             bits | radius.to_bits() | f64::to_bits(greatest).wrapping_sub(radius.to_bits())
         };
-        if run.iter().fold(0, outside) >> 63 == 0 {
+        if chunk.iter().fold(0, outside) >> 63 == 0 {
             continue;
         }
-        for (index, &radius) in (start..).zip(run) {
+        for (index, &radius) in (start..).zip(chunk) {
             let (kind, fault) = match radius {
                 0.0..f64::INFINITY => {
                     if radius > greatest {

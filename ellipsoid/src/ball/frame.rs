@@ -82,14 +82,14 @@ impl Frame {
         (radius - self.base) * self.scale()
     }
 
-    pub fn world(&self, x: &[f64]) -> Vec<f64> {
+    pub fn to_input(&self, x: &[f64]) -> Vec<f64> {
         let pairs = x.iter().zip(&self.origin);
         pairs
             .map(|(x, origin)| (x / self.grow + origin) / self.shrink)
             .collect()
     }
 
-    pub fn world_radius(&self, radius: f64) -> f64 {
+    pub fn input_radius(&self, radius: f64) -> f64 {
         radius / self.scale() + self.base
     }
 }

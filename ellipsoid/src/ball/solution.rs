@@ -2,8 +2,42 @@
 
 use std::fmt;
 
-use super::Method;
 use crate::Status;
+
+/// How the center is approached before the exact finish. The ball is the same for each.
+///
+/// ```
+/// use ellipsoid::ball::{Method, around};
+///
+/// let points = [[0.0, 0.0], [1.0, 0.0], [0.0, 1.0]];
+/// let ball = around(&points).method(Method::Sylvester1).tolerance(1e-6).solve()?;
+/// assert!(ball.iterations > 20 && (ball.radius - 0.5_f64.sqrt()).abs() < 1e-14);
+/// # Ok::<(), ellipsoid::Error>(())
+/// ```
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", serde(rename_all = "snake_case"))]
+#[non_exhaustive]
+pub enum Method {
+    /// The fast way: a working set, and no more iterations than are worth their time.
+    #[default]
+    Auto,
+    /// The ellipsoid method on max ‖x − aⱼ‖², as published by Stetsyuk, Khomiak and Davydov.
+    /// It takes points only.
+    Sylvester1,
+    /// Their ellipsoid method on max (‖x − aⱼ‖ + rⱼ), for points or balls.
+    Sylvester2,
+}
+
+impl fmt::Display for Method {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Self::Auto => "auto",
+            Self::Sylvester1 => "sylvester1",
+            Self::Sylvester2 => "sylvester2",
+        })
+    }
+}
 
 /// The smallest enclosing ball, or the best so far if the run was ended.
 ///
@@ -15,7 +49,6 @@ use crate::Status;
 /// # Ok::<(), ellipsoid::Error>(())
 /// ```
 #[derive(Clone, Debug, PartialEq)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct Ball {
     /// [`Status::Optimal`] if the gap is at most 1e-12 of the radius, plus the distance by which
@@ -42,6 +75,13 @@ pub struct Ball {
     pub pivots: usize,
 }
 
+#[cfg(feature = "serde")]
+crate::saved::saved_form! {
+    Ball, always_numbered: false,
+    status, center as Field, radius as Field, lower_bound as Field, support, weights as Field,
+    method, iterations, pivots
+}
+
 impl Ball {
     /// How much smaller the smallest radius can be.
     pub fn gap(&self) -> f64 {
@@ -51,16 +91,10 @@ impl Ball {
 
 impl fmt::Display for Ball {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Self {
-            status,
-            method,
-            iterations,
-            pivots,
-            ..
-        } = self;
-        let plural = |count: &usize| if *count == 1 { "" } else { "s" };
-        write!(f, "status    {status} ({method}, ")?;
-        if *iterations > 0 {
+        let (iterations, pivots): (usize, usize) = (self.iterations, self.pivots);
+        let plural = |count: usize| if count == 1 { "" } else { "s" };
+        write!(f, "status    {} ({}, ", self.status, self.method)?;
+        if iterations > 0 {
             write!(f, "{iterations} iteration{}, ", plural(iterations))?;
         }
         writeln!(f, "{pivots} pivot{})", plural(pivots))?;
@@ -69,17 +103,10 @@ impl fmt::Display for Ball {
         let number = |value: &f64| rounded(*value, place);
         writeln!(f, "center    [{}]", abridged(&self.center, number))?;
         writeln!(f, "radius    {}", number(&self.radius))?;
-        writeln!(
-            f,
-            "bound     {} (gap {:.1e})",
-            number(&self.lower_bound),
-            self.gap()
-        )?;
-        write!(
-            f,
-            "support   {} (counted from 0)",
-            abridged(&self.support, usize::to_string)
-        )
+        let (bound, gap): (String, f64) = (number(&self.lower_bound), self.gap());
+        writeln!(f, "bound     {bound} (gap {gap:.1e})")?;
+        let support: String = abridged(&self.support, usize::to_string);
+        write!(f, "support   {support} (counted from 0)")
     }
 }
 

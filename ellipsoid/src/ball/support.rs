@@ -65,20 +65,18 @@ impl<'a> Support<'a> {
             self.admit(index, place == 0);
         }
         let admitted = self.weights.len();
-        self.settle();
+        self.equalize();
         let keeps_most = 4 * (admitted - self.weights.len()) < self.batch;
-        let batch = if keeps_most {
-            2 * self.batch
-        } else {
-            self.batch / 2
+        let batch: usize = match keeps_most {
+            true => 2 * self.batch,
+            false => self.batch / 2,
         };
-        self.batch = batch
-            .min(self.cloud.dimension + 1 - self.weights.len())
-            .clamp(1, BATCH_LIMIT);
+        let room: usize = self.cloud.dimension + 1 - self.weights.len();
+        self.batch = batch.min(room).clamp(1, BATCH_LIMIT);
     }
 
     /// Steps until all members touch the boundary.
-    fn settle(&mut self) {
+    fn equalize(&mut self) {
         let rounding = f64::EPSILON * self.spread;
         let mut steps = 0;
         let mut previous = f64::INFINITY;
@@ -146,21 +144,13 @@ impl<'a> Support<'a> {
     /// the coordinates and not from the factors, so each step corrects the rounding of the last.
     fn measure(&mut self) {
         self.powers.resize(self.weights.len(), 0.0);
-        self.frame
+        let frame: &Frame = self.frame;
+        frame
             .probe(&self.center)
             .squared_distances(&self.members.rows, &mut self.powers);
-        let radii = || {
-            self.members
-                .radii
-                .iter()
-                .map(|&radius| self.frame.local_radius(radius))
-        };
+        let radii = || self.members.radii.iter().map(|&r| frame.local_radius(r));
         let total: f64 = self.weights.iter().sum();
-        let mean = radii()
-            .zip(&self.weights)
-            .map(|(radius, weight)| radius * weight)
-            .sum::<f64>()
-            / total;
+        let mean: f64 = radii().zip(&self.weights).map(|(r, w)| r * w).sum::<f64>() / total;
         // Working from the present radius keeps the rounding of a long sum out of the next.
         let terms = self.powers.iter().zip(radii()).zip(&self.weights);
         let power = |((square, radius), weight): ((&f64, f64), &f64)| {

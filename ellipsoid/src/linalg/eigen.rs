@@ -96,8 +96,8 @@ fn factor<T: Real>(shift: T, diagonal: &[T], beside: &[T], pivots: &mut [T]) -> 
 }
 
 /// The largest eigenvalue of a tridiagonal matrix, in which `beside[i]` joins rows i and i + 1 and
-/// is zero for the last. Laguerre's iteration falls to it from Gershgorin's bound, and near a simple
-/// eigenvalue triples its digits at each step.
+/// is zero for the last. Laguerre's iteration falls to it from Gershgorin's bound, and near a
+/// simple eigenvalue triples its digits at each step.
 pub fn top_tridiagonal_eigenvalue<T: Real>(diagonal: &[T], beside: &[T]) -> T {
     let (zero, one, count): (T, T, T) = (T::zero(), T::one(), T::narrow(diagonal.len() as f64));
     let widest: T = beside.iter().fold(zero, |a: T, b: &T| a.max(b.abs()));

@@ -3,7 +3,9 @@
 //! Certificates need the residual to full precision and add columns one at a time, so the QR
 //! factors are kept and updated.
 
-use super::{Aligned, Matrix, Qr};
+use super::aligned::Aligned;
+use super::matrix::Matrix;
+use super::qr::Qr;
 
 /// A column this close to the span of the active ones is rounding, not a new direction.
 const DEPENDENT: f64 = 4.0 * f64::EPSILON;

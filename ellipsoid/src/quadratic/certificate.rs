@@ -5,19 +5,26 @@
 
 use super::interval::{Interval, TINY};
 use super::polynomial::Polynomial;
-use crate::linalg::dense::Symmetric;
+use crate::linalg::dense::{Symmetric, largest};
+
+/// Shifts of the diagonal run from the rounding of the largest coefficient to far beyond its size.
+const FIRST_SHIFT: f64 = 1e-13;
+const SHIFT_GROWTH: f64 = 8.0;
+const SHIFTS: usize = 20;
+/// Keeps the shift of a function without coefficients well above [`TINY`].
+const LEAST_SIZE: f64 = 1e-200;
 
 /// A number that `function` is never below, where each range is [0, 1] or unbounded.
 pub(super) fn lower_bound(function: &Polynomial<Interval>, ranges: &[Interval]) -> f64 {
     let Some(parts) = Parts::new(function, ranges) else {
         return f64::NEG_INFINITY;
     };
-    // The bound is concave in the bend, so the search ends when it starts to fall.
+    // The bound is concave in the shift, so the search ends when it starts to fall.
     let size = function.terms.iter().filter(|term| term.1 > 0);
-    let mut bend = 1e-13 * size.fold(1e-200, |size, term| term.2.magnitude().max(size));
+    let mut shift = FIRST_SHIFT * largest(size.map(|term| term.2.magnitude())).max(LEAST_SIZE);
     let mut best = f64::NEG_INFINITY;
-    for _ in 0..20 {
-        match parts.least(bend) {
+    for _ in 0..SHIFTS {
+        match parts.least(shift) {
             Some(bound) if bound <= best => break,
             Some(bound) => best = bound,
             None => {}
@@ -25,7 +32,7 @@ pub(super) fn lower_bound(function: &Polynomial<Interval>, ranges: &[Interval]) 
         if !parts.bounded.contains(&true) {
             break;
         }
-        bend *= 8.0;
+        shift *= SHIFT_GROWTH;
     }
     best
 }
@@ -44,12 +51,12 @@ impl Parts {
     fn new(function: &Polynomial<Interval>, ranges: &[Interval]) -> Option<Self> {
         let mut curved = vec![false; ranges.len()];
         for &(i, j, c) in function.terms.iter().filter(|term| term.0 > 0) {
-            for unit in [i, j] {
-                curved[unit] |= ranges[unit].is_bounded() || (i == j && c.low > 0.0);
+            for variable in [i, j] {
+                curved[variable] |= ranges[variable].is_bounded() || (i == j && c.low > 0.0);
             }
         }
         let members: Vec<usize> = (0..ranges.len()).filter(|&i| curved[i]).collect();
-        let place = |unit| members.partition_point(|&member| member < unit);
+        let place = |variable| members.partition_point(|&member| member < variable);
         let zero = Interval::point(0.0);
         let mut parts = Self {
             constant: zero,
@@ -78,33 +85,27 @@ impl Parts {
                 parts.diagonal[j] = parts.diagonal[j] - half.width();
             }
         }
-        let outer = outer_slopes
-            .iter()
-            .zip(ranges)
-            .map(|(&slope, &range)| slope * range);
-        parts.constant = outer.sum();
+        let outer = outer_slopes.iter().zip(ranges);
+        parts.constant = outer.map(|(&slope, &range)| slope * range).sum();
         parts.constant.low.is_finite().then_some(parts)
     }
 
-    /// The least value after adding `bend·(v² − v)`, which is not positive, for each bounded `v`.
-    fn least(&self, bend: f64) -> Option<f64> {
+    /// The least value after adding `shift·(v² − v)`, which is not positive, for each bounded `v`.
+    fn least(&self, shift: f64) -> Option<f64> {
         let count = self.slopes.len();
         // The constant one takes the last row and column of the factorization.
         let margin = Margin::new(count + 1, count + 1);
         let (mut matrix, mut constant) = (self.matrix.clone(), self.constant);
         let mut last_row = Vec::with_capacity(count);
         for i in 0..count {
-            let bend = Interval::point(if self.bounded[i] { bend } else { 0.0 });
-            let (slope, diagonal) = (self.slopes[i] - bend * 0.5, self.diagonal[i] + bend);
+            let shift = Interval::point(if self.bounded[i] { shift } else { 0.0 });
+            let (slope, diagonal) = (self.slopes[i] - shift * 0.5, self.diagonal[i] + shift);
             matrix[(i, i)] = margin.below((diagonal - slope.width()).low);
             constant = constant - slope.width();
             last_row.push(slope.low);
         }
         matrix.factor(0.0)?.solve_lower(&mut last_row);
-        let corner: Interval = last_row
-            .iter()
-            .map(|&entry| Interval::point(entry) * entry)
-            .sum();
+        let corner: Interval = last_row.iter().map(|&x| Interval::point(x) * x).sum();
         let finite = last_row.iter().all(|entry| entry.is_finite()) && corner.is_bounded();
         finite.then(|| (constant - margin.above(corner.high)).low)
     }

@@ -30,8 +30,29 @@ impl Graph {
         node_count: usize,
         edges: impl IntoIterator<Item = (usize, usize, f64)>,
     ) -> Result<Self, Error> {
-        let edges = edges.into_iter().collect();
-        Self { node_count, edges }.checked()
+        let edges: Vec<(usize, usize, f64)> = edges.into_iter().collect();
+        let (count, limit) = (node_count, Self::NODE_LIMIT);
+        if count > limit {
+            let message = format!("the graph has {count} nodes, past the limit of {limit}");
+            return Err(Error::new(ErrorKind::TooLarge, message));
+        }
+        let mut total = 0.0;
+        for (index, &(a, b, weight)) in edges.iter().enumerate() {
+            total += weight.abs();
+            let (kind, cause) = if a.max(b) >= count {
+                let cause = format!("joins nodes {a} and {b}, but the graph has {count} nodes");
+                (ErrorKind::Dimension, cause)
+            } else if !weight.is_finite() {
+                (ErrorKind::NotFinite, format!("has the weight {weight}"))
+            } else if total > f64::MAX / 4.0 {
+                let cause: &str = "makes the sum of the weights overflow";
+                (ErrorKind::NotFinite, cause.to_owned())
+            } else {
+                continue;
+            };
+            return Err(Error::new(kind, format!("edge {index} {cause}")));
+        }
+        Ok(Self { node_count, edges })
     }
 
     /// The number of nodes.
@@ -42,32 +63,5 @@ impl Graph {
     /// The edges as they were given.
     pub fn edges(&self) -> &[(usize, usize, f64)] {
         &self.edges
-    }
-
-    fn checked(self) -> Result<Self, Error> {
-        let (count, limit) = (self.node_count, Self::NODE_LIMIT);
-        if count > limit {
-            let message = format!("the graph has {count} nodes, past the limit of {limit}");
-            return Err(Error::new(ErrorKind::TooLarge, message));
-        }
-        let mut total = 0.0;
-        for (index, &(a, b, weight)) in self.edges.iter().enumerate() {
-            total += weight.abs();
-            let (kind, cause) = if a.max(b) >= count {
-                let cause = format!("joins nodes {a} and {b}, but the graph has {count} nodes");
-                (ErrorKind::Dimension, cause)
-            } else if !weight.is_finite() {
-                (ErrorKind::NotFinite, format!("has the weight {weight}"))
-            } else if total > f64::MAX / 4.0 {
-                (
-                    ErrorKind::NotFinite,
-                    "makes the sum of the weights overflow".to_owned(),
-                )
-            } else {
-                continue;
-            };
-            return Err(Error::new(kind, format!("edge {index} {cause}")));
-        }
-        Ok(self)
     }
 }

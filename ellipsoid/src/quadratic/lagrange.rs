@@ -7,9 +7,12 @@ use super::problem::{Problem, Row};
 use super::propagation::least;
 use super::run::Run;
 
+/// The steps of golden section, which narrow a multiplier to twelve digits.
 const STEPS: usize = 60;
 /// The number of terms that may be looked at.
 const WORK: usize = 20_000_000;
+/// A multiplier this much larger breaks ties toward meeting its row.
+const TIE_BREAK: f64 = 1e-7;
 
 /// Chooses the multiplier of one row after another, and proves the bound that they give. Returns
 /// the point that the linear terms favor, which for a knapsack is the greedy choice.
@@ -21,37 +24,32 @@ pub(super) fn relax(problem: &Problem, ranges: &[Interval], run: &mut Run<'_>) -
         if work > WORK || !run.proceed() {
             break;
         }
-        let with = |multiplier: f64| priced(&lagrangian, row, multiplier);
+        let with = |multiplier: f64| with_multiplier(&lagrangian, row, multiplier);
         let sizes = row.body.terms.iter().map(|term| term.2.abs());
         let largest = problem.objective.norm() / sizes.fold(f64::INFINITY, f64::min);
-        let end = |side: f64| {
-            if side.is_finite() {
-                largest.min(f64::MAX)
-            } else {
-                0.0
-            }
-        };
+        let largest: f64 = largest.min(f64::MAX);
+        let end = |side: f64| if side.is_finite() { largest } else { 0.0 };
         let span = Interval::new(-end(row.sides.low), end(row.sides.high));
-        let best = peak(span, |multiplier| bound(&with(multiplier), ranges));
+        let best = golden_section(span, |multiplier| bound(&with(multiplier), ranges));
         if bound(&with(best), ranges) > bound(&lagrangian, ranges) {
             run.prove(bound(&with(best), ranges));
-            // A little more breaks ties toward meeting the row.
-            lagrangian = with(best * (1.0 + 1e-7));
+            lagrangian = with(best * (1.0 + TIE_BREAK));
         }
     }
     let mut x: Vec<f64> = ranges.iter().map(|range| range.nearest(0.0)).collect();
     for &(_, j, slope) in lagrangian.terms.iter().filter(|term| term.0 == 0) {
-        x[j] = if slope.high < 0.0 {
-            ranges[j].high
-        } else {
-            ranges[j].low
-        };
+        let Interval { low, high } = ranges[j];
+        x[j] = if slope.high < 0.0 { high } else { low };
     }
     x
 }
 
 /// `function + multiplier·(body − side)`, which is no more than `function` where the row holds.
-fn priced(function: &Polynomial<Interval>, row: &Row, multiplier: f64) -> Polynomial<Interval> {
+fn with_multiplier(
+    function: &Polynomial<Interval>,
+    row: &Row,
+    multiplier: f64,
+) -> Polynomial<Interval> {
     let mut sum = function.clone();
     sum.add_scaled(multiplier, &row.body.enclosed());
     sum.push(0, 0, (row.sides * -multiplier).low.into());
@@ -66,15 +64,13 @@ fn bound(function: &Polynomial<Interval>, ranges: &[Interval]) -> f64 {
     let lows = Polynomial {
         terms: terms.collect(),
     };
-    let rest = function
-        .terms
-        .iter()
-        .map(|&(i, j, c)| (c - c.low) * ranges[i] * ranges[j]);
+    let terms = function.terms.iter();
+    let rest = terms.map(|&(i, j, c)| (c - c.low) * ranges[i] * ranges[j]);
     (rest.sum::<Interval>() + least(&lows, ranges)).low
 }
 
-/// Where a concave function is greatest, by golden section.
-fn peak(span: Interval, function: impl Fn(f64) -> f64) -> f64 {
+/// Where a concave function is greatest.
+fn golden_section(span: Interval, function: impl Fn(f64) -> f64) -> f64 {
     const SHARE: f64 = 0.381_966_011_250_105;
     let (mut near, mut far) = (span.low, span.high);
     let mut best = near + SHARE * (far - near);

@@ -4,11 +4,12 @@ use std::ops::{Bound, RangeBounds};
 
 use super::expression::{Quadratic, Variable};
 use super::interval::Interval;
-use super::problem::Problem;
+use super::polynomial::Polynomial;
+use super::problem::{Problem, binary_values};
 use super::procedure;
 use super::run::{Run, Sense};
 use super::solver::Solver;
-use crate::Error;
+use crate::{Error, ErrorKind};
 
 /// A quadratic objective, quadratic constraints, and continuous and binary variables. Nothing
 /// needs to be convex.
@@ -32,11 +33,11 @@ use crate::Error;
 /// ```
 #[derive(Clone, Debug, Default)]
 pub struct Model {
-    pub(super) domains: Vec<Domain>,
-    pub(super) sense: Sense,
-    pub(super) objective: Quadratic,
+    domains: Vec<Domain>,
+    sense: Sense,
+    objective: Quadratic,
     /// Each expression must lie in its interval.
-    pub(super) constraints: Vec<(Quadratic, Interval)>,
+    constraints: Vec<(Quadratic, Interval)>,
 }
 
 /// The values that a variable may take.
@@ -120,9 +121,52 @@ impl Model {
 
     /// The best point found, or nothing.
     pub(super) fn optimize(&self, run: &mut Run<'_>) -> Result<Vec<f64>, Error> {
-        let problem = Problem::new(self)?;
-        run.aim(self.sense, problem.spacing(), problem.gap_floor());
+        let problem = self.checked()?;
+        run.set_objective(self.sense, problem.granularity(), problem.gap_floor());
         let best = procedure::solve(&problem, run)?;
         Ok(best.map_or_else(Vec::new, |x| x[1..].to_vec()))
     }
+
+    fn checked(&self) -> Result<Problem, Error> {
+        let objective: Polynomial = checked(self, &self.objective, "the objective")?;
+        let (mut ranges, mut binary): (Vec<Interval>, Vec<bool>) = (vec![1.0.into()], vec![false]);
+        for (index, domain) in self.domains.iter().enumerate() {
+            let Interval { low, high } = domain.range;
+            if !(low < f64::INFINITY && high > f64::NEG_INFINITY) {
+                let message = format!("variable {index} has the bounds {low} and {high}");
+                return Err(Error::new(ErrorKind::NotFinite, message));
+            }
+            binary.push(domain.binary);
+            ranges.push(match domain.binary {
+                true => binary_values(domain.range),
+                false => domain.range,
+            });
+        }
+        let mut rows: Vec<(Polynomial, Interval)> = Vec::new();
+        for (index, (body, sides)) in self.constraints.iter().enumerate() {
+            rows.push((checked(self, body, &format!("constraint {index}"))?, *sides));
+        }
+        let minimized: Polynomial = objective.scaled(self.sense.sign());
+        Ok(Problem::new(ranges, binary, minimized, rows))
+    }
+}
+
+fn checked(model: &Model, expression: &Quadratic, name: &str) -> Result<Polynomial, Error> {
+    let polynomial = expression.0.clone().merged();
+    let count = model.domains.len();
+    if let Some(index) = polynomial.variables().find(|&index| index > count) {
+        let index = index - 1;
+        let message = format!("{name} uses variable {index}, but the model has {count} variables");
+        return Err(Error::new(ErrorKind::Dimension, message));
+    }
+    if let Some(&(i, j, c)) = polynomial.terms.iter().find(|term| !term.2.is_finite()) {
+        let place = match (i, j) {
+            (0, 0) => "its constant".to_owned(),
+            (0, _) => format!("the coefficient of variable {}", j - 1),
+            _ => format!("the coefficient of variables {} and {}", i - 1, j - 1),
+        };
+        let message = format!("{name} has {c} as {place}");
+        return Err(Error::new(ErrorKind::NotFinite, message));
+    }
+    Ok(polynomial)
 }

@@ -1,14 +1,13 @@
-//! A model that has been checked and turned into a minimization, and what counts as feasible.
+//! A checked model as a minimization, and what counts as feasible.
 
-use super::expression::Quadratic;
 use super::interval::Interval;
-use super::model::Model;
 use super::polynomial::Polynomial;
 use super::run::common_divisor;
-use crate::{Error, ErrorKind};
 
 /// How far a constraint on continuous variables may be missed, relative to its coefficients.
-const FEASIBILITY: f64 = 1e-9;
+pub(super) const FEASIBILITY: f64 = 1e-9;
+/// Rounding is allowed for only within this multiple of the data's scale, or it would excuse all.
+const FAR: f64 = 1e3;
 
 /// Entry 0 of each list belongs to the constant one.
 pub(super) struct Problem {
@@ -17,7 +16,7 @@ pub(super) struct Problem {
     pub objective: Polynomial,
     pub rows: Vec<Row>,
     /// How large the data suggest that a variable could be.
-    pub reach: f64,
+    pub data_scale: f64,
 }
 
 /// The constraint that `body` lies within `sides`.
@@ -26,14 +25,14 @@ pub(super) struct Row {
     pub body: Polynomial,
     pub sides: Interval,
     /// The violation that is forgiven beyond rounding; none if all variables are binary.
-    pub slack: f64,
+    pub tolerance: f64,
 }
 
 impl Row {
     /// The violation that is forgiven where the sizes of the terms add up to `size`.
     pub fn allowance(&self, size: f64) -> f64 {
         let roundings = 2.0 + (self.body.terms.len() as f64).sqrt();
-        self.slack + roundings * f64::EPSILON * size
+        self.tolerance + roundings * f64::EPSILON * size
     }
 
     fn surely_holds_at(&self, x: &[f64]) -> bool {
@@ -43,7 +42,7 @@ impl Row {
             .sum();
         [value.low, value.high]
             .iter()
-            .all(|&end| self.sides.distance(end) <= self.slack)
+            .all(|&end| self.sides.distance(end) <= self.tolerance)
     }
 
     fn holds_at(&self, x: &[f64]) -> bool {
@@ -54,49 +53,37 @@ impl Row {
 }
 
 impl Problem {
-    pub fn new(model: &Model) -> Result<Self, Error> {
-        let mut problem = Self {
-            ranges: vec![Interval::point(1.0)],
-            binary: vec![false],
-            objective: checked(model, &model.objective, "the objective")?
-                .scaled(model.sense.sign()),
+    /// Takes the range and the kind of each variable, the constant included, and the body and the
+    /// sides of each row.
+    pub fn new(
+        ranges: Vec<Interval>,
+        binary: Vec<bool>,
+        objective: Polynomial,
+        rows: Vec<(Polynomial, Interval)>,
+    ) -> Self {
+        let mut problem: Self = Self {
+            ranges,
+            binary,
+            objective,
             rows: Vec::new(),
-            reach: 1.0,
+            data_scale: 1.0,
         };
-        for (index, domain) in model.domains.iter().enumerate() {
-            let Interval { low, high } = domain.range;
-            if !(low < f64::INFINITY && high > f64::NEG_INFINITY) {
-                let message = format!("variable {index} has the bounds {low} and {high}");
-                return Err(Error::new(ErrorKind::NotFinite, message));
-            }
-            problem.binary.push(domain.binary);
-            problem.ranges.push(match domain.binary {
-                true => binary_values(domain.range),
-                false => domain.range,
+        for (body, sides) in rows.into_iter().filter(|row| row.1 != Interval::ALL) {
+            let continuous = |i: usize| i > 0 && !problem.binary[i];
+            let tolerance: f64 = FEASIBILITY * problem.largest_term(&body, continuous);
+            problem.rows.push(Row {
+                body,
+                sides,
+                tolerance,
             });
         }
-        for (index, (expression, sides)) in model.constraints.iter().enumerate() {
-            let body = checked(model, expression, &format!("constraint {index}"))?;
-            let continuous = |i: usize| i > 0 && !problem.binary[i];
-            let slack = FEASIBILITY * problem.largest_term(&body, continuous);
-            let sides = *sides;
-            if sides != Interval::ALL {
-                problem.rows.push(Row { body, sides, slack });
-            }
-        }
         let ends = |range: Interval| [range.low, range.high];
-        let sides = problem
-            .rows
-            .iter()
-            .map(|row| spread(&row.body, ends(row.sides)));
-        let bounds = problem
-            .ranges
-            .iter()
-            .flat_map(|&range| ends(range))
-            .map(f64::abs);
-        let sizes = sides.chain(bounds).filter(|size| size.is_finite());
-        problem.reach = sizes.fold(spread(&problem.objective, [0.0; 2]), f64::max);
-        Ok(problem)
+        let rows = problem.rows.iter();
+        let sides = rows.map(|row| spread(&row.body, ends(row.sides)));
+        let bounds = problem.ranges.iter().flat_map(|&range| ends(range));
+        let sizes = sides.chain(bounds.map(f64::abs)).filter(|x| x.is_finite());
+        problem.data_scale = sizes.fold(spread(&problem.objective, [0.0; 2]), f64::max);
+        problem
     }
 
     /// The number of variables, the constant included.
@@ -119,20 +106,16 @@ impl Problem {
             let whole = !self.binary[i] || x[i].fract() == 0.0;
             whole && x[i].is_finite() && self.ranges[i].contains(x[i])
         };
-        // Far enough out, rounding would excuse any violation.
-        let near = x.iter().all(|x| x.abs() <= 1e3 * self.reach);
-        let holds = |row: &Row| {
-            if near {
-                row.holds_at(x)
-            } else {
-                row.surely_holds_at(x)
-            }
+        let near = x.iter().all(|x| x.abs() <= FAR * self.data_scale);
+        let holds = |row: &Row| match near {
+            true => row.holds_at(x),
+            false => row.surely_holds_at(x),
         };
         (0..self.len()).all(allowed) && self.rows.iter().all(holds)
     }
 
     /// A number of which every value of the objective is a multiple, or zero.
-    pub fn spacing(&self) -> f64 {
+    pub fn granularity(&self) -> f64 {
         if self.objective.variables().all(|i| self.binary[i]) {
             common_divisor(self.objective.terms.iter().map(|term| term.2))
         } else {
@@ -157,13 +140,8 @@ impl Problem {
 
 /// The ratio of the largest to the smallest number in a function and its sides.
 fn spread(function: &Polynomial, sides: [f64; 2]) -> f64 {
-    let numbers = function
-        .terms
-        .iter()
-        .map(|term| term.2)
-        .chain(sides)
-        .map(f64::abs);
-    let widen = |(least, most): (f64, f64), x: f64| (least.min(x), most.max(x));
+    let numbers = function.terms.iter().map(|term| term.2).chain(sides);
+    let widen = |(least, most): (f64, f64), x: f64| (least.min(x.abs()), most.max(x.abs()));
     let (least, most) = numbers
         .filter(|x| x.is_normal())
         .fold((f64::INFINITY, 0.0), widen);
@@ -172,30 +150,9 @@ fn spread(function: &Polynomial, sides: [f64; 2]) -> f64 {
 
 /// The values 0 and 1, as far as they lie in `range`.
 pub(super) fn binary_values(range: Interval) -> Interval {
-    let low = if range.low > 0.0 {
-        range.low.ceil()
-    } else {
-        0.0
-    };
-    Interval::new(low, range.high.floor().min(1.0) + 0.0)
-}
-
-fn checked(model: &Model, expression: &Quadratic, name: &str) -> Result<Polynomial, Error> {
-    let polynomial = expression.0.clone().merged();
-    let count = model.domains.len();
-    if let Some(index) = polynomial.variables().find(|&index| index > count) {
-        let index = index - 1;
-        let message = format!("{name} uses variable {index}, but the model has {count} variables");
-        return Err(Error::new(ErrorKind::Dimension, message));
-    }
-    if let Some(&(i, j, c)) = polynomial.terms.iter().find(|term| !term.2.is_finite()) {
-        let place = match (i, j) {
-            (0, 0) => "its constant".to_owned(),
-            (0, _) => format!("the coefficient of variable {}", j - 1),
-            _ => format!("the coefficient of variables {} and {}", i - 1, j - 1),
-        };
-        let message = format!("{name} has {c} as {place}");
-        return Err(Error::new(ErrorKind::NotFinite, message));
-    }
-    Ok(polynomial)
+    // Adding zero turns −0 into 0.
+    Interval::new(
+        range.low.ceil().max(0.0) + 0.0,
+        range.high.floor().min(1.0) + 0.0,
+    )
 }

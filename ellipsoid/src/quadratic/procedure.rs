@@ -3,7 +3,7 @@
 
 use super::interval::Interval;
 use super::lagrange;
-use super::local::Search;
+use super::local::LocalSearch;
 use super::problem::Problem;
 use super::propagation::{Propagation, least};
 use super::relaxation::Rounds;
@@ -14,6 +14,8 @@ use crate::Error;
 const FAR: f64 = 100.0;
 /// With more variables the relaxation is slow or out of reach, so a quick bound comes first.
 const LARGE: usize = 300;
+/// The cutoff lies this far above the best value, which leaves the relaxation an interior.
+const CUTOFF_MARGIN: f64 = 1e-7;
 
 /// The best point found, if any. The value and the bound are left in `run`.
 pub(super) fn solve(problem: &Problem, run: &mut Run<'_>) -> Result<Option<Vec<f64>>, Error> {
@@ -26,7 +28,7 @@ pub(super) fn solve(problem: &Problem, run: &mut Run<'_>) -> Result<Option<Vec<f
     run.prove(least(&problem.objective, &ranges));
 
     // Some points come first, so that a run that is cut short has one to show.
-    let mut search = Search::new(problem, &propagation, &ranges)?;
+    let mut search = LocalSearch::new(problem, &propagation, &ranges)?;
     let starts = run.settings.starts.unwrap_or(search.default_starts());
     if problem.len() > LARGE && !problem.rows.is_empty() {
         search.start_from(lagrange::relax(problem, &ranges, run), run);
@@ -38,17 +40,11 @@ pub(super) fn solve(problem: &Problem, run: &mut Run<'_>) -> Result<Option<Vec<f
     }
 
     let promising = promising_ranges(problem, &ranges, run);
-    let near = search
-        .best
-        .as_ref()
-        .map(|best| without_far_bounds(problem, &promising, best));
+    let widen = |best: &Vec<f64>| without_far_bounds(problem, &promising, best);
+    let near: Option<Vec<Interval>> = search.best.as_ref().map(widen);
+    let attempts = near.iter().filter(|&near| near != &promising);
     let mut samples = starts / 2;
-    for (attempt, ranges) in near
-        .iter()
-        .filter(|&near| near != &promising)
-        .chain([&promising])
-        .enumerate()
-    {
+    for (attempt, ranges) in attempts.chain([&promising]).enumerate() {
         if attempt > 0 && !run.is_open() {
             break;
         }
@@ -74,8 +70,7 @@ pub(super) fn solve(problem: &Problem, run: &mut Run<'_>) -> Result<Option<Vec<f
 fn promising_ranges(problem: &Problem, ranges: &[Interval], run: &mut Run<'_>) -> Vec<Interval> {
     let mut promising = ranges.to_vec();
     if run.value().is_finite() && !ranges.iter().all(|range| range.is_bounded()) {
-        // The margin leaves the relaxation an interior.
-        let cutoff = run.value() + 1e-7 * run.value().abs().max(problem.gap_floor());
+        let cutoff = run.value() + CUTOFF_MARGIN * run.value().abs().max(problem.gap_floor());
         if !Propagation::new(problem, Some(cutoff)).narrow(&mut promising) {
             run.prove(cutoff);
             return ranges.to_vec();
@@ -87,22 +82,15 @@ fn promising_ranges(problem: &Problem, ranges: &[Interval], run: &mut Run<'_>) -
 
 /// Drops bounds such as ±10⁶ that stand for none, which loses no point.
 fn without_far_bounds(problem: &Problem, ranges: &[Interval], best: &[f64]) -> Vec<Interval> {
-    let widened = |(i, range): (usize, &Interval)| {
-        let reach = FAR * best[i].abs().max(problem.unit(i));
-        let kept = |end: f64, none| {
-            if (end - best[i]).abs() > reach {
-                none
-            } else {
-                end
+    let mut ranges: Vec<Interval> = ranges.to_vec();
+    for i in (0..ranges.len()).filter(|&i| !problem.binary[i]) {
+        let far: f64 = FAR * best[i].abs().max(problem.unit(i));
+        let Interval { low, high } = &mut ranges[i];
+        for (end, none) in [(low, f64::NEG_INFINITY), (high, f64::INFINITY)] {
+            if (*end - best[i]).abs() > far {
+                *end = none;
             }
-        };
-        match problem.binary[i] {
-            true => *range,
-            false => Interval::new(
-                kept(range.low, f64::NEG_INFINITY),
-                kept(range.high, f64::INFINITY),
-            ),
         }
-    };
-    ranges.iter().enumerate().map(widened).collect()
+    }
+    ranges
 }

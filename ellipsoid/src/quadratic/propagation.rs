@@ -13,16 +13,16 @@ const VISITS: usize = 12;
 
 pub(super) struct Propagation<'a> {
     problem: &'a Problem,
-    limits: Vec<Limit>,
-    /// The limits that each variable appears in.
+    inequalities: Vec<Inequality>,
+    /// The inequalities that each variable appears in.
     appearances: Vec<Vec<usize>>,
 }
 
-/// One side of a row, as `function <= ceiling`.
-struct Limit {
+/// One side of a row, as `function <= rhs`.
+struct Inequality {
     row: Row,
     function: Separated,
-    ceiling: f64,
+    rhs: f64,
 }
 
 /// A polynomial as a constant, a parabola in each variable, and products of two of them.
@@ -43,7 +43,7 @@ struct Parabola {
 
 /// A sum of lower bounds, from which a part can be taken out again although some are infinite.
 #[derive(Clone, Copy)]
-struct Total {
+struct Activity {
     finite: Interval,
     infinite: usize,
     size: f64,
@@ -55,28 +55,28 @@ impl<'a> Propagation<'a> {
         let objective = cutoff.map(|cutoff| Row {
             body: problem.objective.clone(),
             sides: Interval::new(f64::NEG_INFINITY, cutoff),
-            slack: 0.0,
+            tolerance: 0.0,
         });
-        let mut limits = Vec::new();
+        let mut inequalities = Vec::new();
         let mut appearances = vec![Vec::new(); problem.len()];
         for row in problem.rows.iter().chain(&objective) {
-            for (sign, ceiling) in [(1.0, row.sides.high), (-1.0, -row.sides.low)] {
-                if ceiling.is_finite() {
+            for (sign, rhs) in [(1.0, row.sides.high), (-1.0, -row.sides.low)] {
+                if rhs.is_finite() {
                     let function = Separated::new(&row.body.scaled(sign));
                     for parabola in &function.parabolas {
-                        appearances[parabola.variable].push(limits.len());
+                        appearances[parabola.variable].push(inequalities.len());
                     }
-                    limits.push(Limit {
+                    inequalities.push(Inequality {
                         row: row.clone(),
                         function,
-                        ceiling,
+                        rhs,
                     });
                 }
             }
         }
         Self {
             problem,
-            limits,
+            inequalities,
             appearances,
         }
     }
@@ -85,7 +85,7 @@ impl<'a> Propagation<'a> {
     pub fn narrow(&self, ranges: &mut [Interval]) -> bool {
         let sides = self.problem.rows.iter().map(|row| row.sides);
         let contradictory = sides.chain(ranges.iter().copied()).any(Interval::is_empty);
-        !contradictory && self.visit((0..self.limits.len()).collect(), ranges)
+        !contradictory && self.visit((0..self.inequalities.len()).collect(), ranges)
     }
 
     /// Fixes a variable, and narrows the others as [`Propagation::narrow`] does.
@@ -95,14 +95,14 @@ impl<'a> Propagation<'a> {
     }
 
     fn visit(&self, mut queue: VecDeque<usize>, ranges: &mut [Interval]) -> bool {
-        let mut queued = vec![false; self.limits.len()];
+        let mut queued = vec![false; self.inequalities.len()];
         queue.iter().for_each(|&index| queued[index] = true);
-        for _ in 0..VISITS * self.limits.len() {
+        for _ in 0..VISITS * self.inequalities.len() {
             let Some(index) = queue.pop_front() else {
                 break;
             };
             queued[index] = false;
-            let Some(allowed) = self.limits[index].allowed(ranges) else {
+            let Some(allowed) = self.inequalities[index].allowed(ranges) else {
                 return false;
             };
             for (variable, mut range) in allowed {
@@ -137,16 +137,16 @@ fn is_progress(old: Interval, new: Interval) -> bool {
 
 /// A lower bound on `function` over the box.
 pub(super) fn least(function: &Polynomial, ranges: &[Interval]) -> f64 {
-    let (total, _) = Separated::new(function).totals(ranges);
-    total.without(Total::ZERO)
+    let (activity, _) = Separated::new(function).activities(ranges);
+    activity.without(Activity::ZERO)
 }
 
-impl Limit {
-    /// The range that is left to each variable, or nothing if the limit cannot be met.
+impl Inequality {
+    /// The range that is left to each variable, or nothing if the inequality cannot be met.
     fn allowed(&self, ranges: &[Interval]) -> Option<Vec<(usize, Interval)>> {
-        let (total, shares) = self.function.totals(ranges);
-        let ceiling = Interval::point(self.ceiling) + self.row.allowance(total.size);
-        if total.without(Total::ZERO) > ceiling.high {
+        let (activity, shares) = self.function.activities(ranges);
+        let rhs = Interval::point(self.rhs) + self.row.allowance(activity.size);
+        if activity.without(Activity::ZERO) > rhs.high {
             return None;
         }
         let parabolas = &self.function.parabolas;
@@ -160,7 +160,7 @@ impl Limit {
             .zip(slopes)
             .zip(shares)
             .map(|((p, slope), share)| {
-                let room = (ceiling - total.without(share)).high;
+                let room = (rhs - activity.without(share)).high;
                 let right = sublevel(p.square, slope.low, room, ranges[p.variable]);
                 let left = -sublevel(p.square, -slope.high, room, -ranges[p.variable]);
                 let hull = match (left.is_empty(), right.is_empty()) {
@@ -233,23 +233,23 @@ impl Separated {
     }
 
     /// The least values of all parts together, and of the parts with each variable.
-    fn totals(&self, ranges: &[Interval]) -> (Total, Vec<Total>) {
-        let mut total = Total::ZERO;
-        let mut shares = vec![Total::ZERO; self.parabolas.len()];
-        total.add(self.constant);
+    fn activities(&self, ranges: &[Interval]) -> (Activity, Vec<Activity>) {
+        let mut activity = Activity::ZERO;
+        let mut shares = vec![Activity::ZERO; self.parabolas.len()];
+        activity.add(self.constant);
         for (parabola, share) in self.parabolas.iter().zip(&mut shares) {
             let least = parabola.least(ranges[parabola.variable]);
-            total.add(least);
+            activity.add(least);
             share.add(least);
         }
         for &(a, b, c) in &self.products {
             let range = |place: usize| ranges[self.parabolas[place].variable];
             let least = (range(a) * range(b) * c).low;
-            total.add(least);
+            activity.add(least);
             shares[a].add(least);
             shares[b].add(least);
         }
-        (total, shares)
+        (activity, shares)
     }
 }
 
@@ -271,7 +271,7 @@ impl Parabola {
     }
 }
 
-impl Total {
+impl Activity {
     const ZERO: Self = Self {
         finite: Interval::point(0.0),
         infinite: 0,

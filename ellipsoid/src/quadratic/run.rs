@@ -8,6 +8,8 @@ use crate::{Status, Step};
 
 /// The default tolerance, relative to the value.
 const RELATIVE_GAP: f64 = 1e-6;
+/// The work of the default number of starts, in operations of about a nanosecond.
+pub(super) const START_WORK: f64 = 1.5e9;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(super) enum Sense {
@@ -55,14 +57,13 @@ pub(super) struct Run<'a> {
     value: f64,
     bound: f64,
     sense: Sense,
-    spacing: f64,
+    granularity: f64,
     gap_floor: f64,
     watch: Watch<'a>,
     begun: Instant,
     iterations: usize,
     ended: Option<Status>,
-    /// Whether a stage did less than it would have done without the time limit.
-    hurried: bool,
+    cut_short: bool,
 }
 
 impl<'a> Run<'a> {
@@ -75,20 +76,20 @@ impl<'a> Run<'a> {
             value: f64::INFINITY,
             bound: f64::NEG_INFINITY,
             sense: Sense::Minimize,
-            spacing: 0.0,
+            granularity: 0.0,
             gap_floor: 0.0,
             ended: (watch.iteration_limit == Some(0)).then_some(Status::IterationLimit),
             watch,
             begun: Instant::now(),
             iterations: 0,
-            hurried: false,
+            cut_short: false,
         }
     }
 
-    /// Describes the objective: its values are multiples of `spacing`, if that is not zero, and
+    /// Describes the objective: its values are multiples of `granularity`, if that is not zero, and
     /// the default tolerance treats those below `gap_floor` as being that large.
-    pub fn aim(&mut self, sense: Sense, spacing: f64, gap_floor: f64) {
-        (self.sense, self.spacing, self.gap_floor) = (sense, spacing, gap_floor);
+    pub fn set_objective(&mut self, sense: Sense, granularity: f64, gap_floor: f64) {
+        (self.sense, self.granularity, self.gap_floor) = (sense, granularity, gap_floor);
     }
 
     pub fn value(&self) -> f64 {
@@ -98,7 +99,7 @@ impl<'a> Run<'a> {
     /// The proved bound. It is never past the value, which a point that is feasible only within
     /// the tolerance could otherwise bring about.
     pub fn bound(&self) -> f64 {
-        if self.bound > self.value - self.spacing {
+        if self.bound > self.value - self.granularity {
             self.value
         } else {
             self.bound
@@ -124,7 +125,7 @@ impl<'a> Run<'a> {
         let tolerance = match self.settings.tolerance {
             Some(tolerance) => tolerance,
             // In whole numbers, a relative gap could hide a better point.
-            None if self.spacing >= 1.0 => 0.0,
+            None if self.granularity >= 1.0 => 0.0,
             None => RELATIVE_GAP * self.value.abs().max(self.gap_floor),
         };
         let gap = self.value - self.bound();
@@ -136,7 +137,7 @@ impl<'a> Run<'a> {
         self.ended.is_some()
     }
 
-    /// Whether there is both a reason and leave to go on.
+    /// Whether the gap is open and nothing has ended the run.
     pub fn is_open(&self) -> bool {
         !self.has_ended() && !self.is_closed()
     }
@@ -145,12 +146,8 @@ impl<'a> Run<'a> {
     pub fn proceed(&mut self) -> bool {
         if !self.has_ended() {
             self.iterations += 1;
-            let step = Step::new(
-                self.iterations,
-                self.shown(self.value),
-                self.shown(self.bound()),
-            );
-            self.ended = self.watch.check(&step);
+            let (value, bound): (f64, f64) = (self.shown(self.value), self.shown(self.bound()));
+            self.ended = self.watch.check(&Step::new(self.iterations, value, bound));
         }
         !self.has_ended()
     }
@@ -163,14 +160,14 @@ impl<'a> Run<'a> {
     }
 
     /// Notes that a stage did less than it would have done without the time limit.
-    pub fn hurry(&mut self) {
-        self.hurried = true;
+    pub fn mark_cut_short(&mut self) {
+        self.cut_short = true;
     }
 
     /// Whether a stage that may last until this share of the time limit must end now.
     pub fn is_past(&mut self, share: f64) -> bool {
         let past = self.time_used() > share;
-        self.hurried |= past;
+        self.cut_short |= past;
         past
     }
 
@@ -190,7 +187,7 @@ impl<'a> Run<'a> {
             bound: self.shown(self.bound()),
             relaxation: self.relaxation,
             iterations: self.iterations,
-            cut_short: !self.is_closed() && (self.has_ended() || self.hurried),
+            cut_short: !self.is_closed() && (self.has_ended() || self.cut_short),
         }
     }
 

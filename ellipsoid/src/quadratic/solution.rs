@@ -20,7 +20,6 @@ use crate::Status;
 /// # Ok::<(), ellipsoid::Error>(())
 /// ```
 #[derive(Clone, Debug, PartialEq)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct Solution<T = f64> {
     /// [`Optimal`](Status::Optimal) if value and bound meet, [`Feasible`](Status::Feasible) if
@@ -71,13 +70,20 @@ pub enum Relaxation {
     Unsolved,
 }
 
+#[cfg(feature = "serde")]
+crate::saved::saved_form! {
+    Solution<T>, always_numbered: false,
+    status, x, value as Field, bound as Field, relaxation, iterations, cut_short
+}
+
 impl<T> Solution<T> {
     /// The distance between `value` and `bound`.
     pub fn gap(&self) -> f64 {
         if self.value == self.bound {
             0.0
         } else {
-            (self.value - self.bound).abs()
+            // `min` passes over the NaN of a number that a saved solution has lost.
+            (self.value - self.bound).abs().min(f64::INFINITY)
         }
     }
 }

@@ -8,6 +8,7 @@ use super::model::{Cone, Model, Point};
 use crate::Status;
 use crate::linalg::dense;
 
+/// Some thousands of roundings, which is what a converged ray carries.
 const PERTURBATION: f64 = 1e-12;
 /// The largest residual of a ray, beside its objective.
 const RESIDUAL: f64 = 1e-8;
@@ -21,13 +22,8 @@ const CUTOFFS: [f64; 4] = [0.0, 1e-12, 1e-8, 1e-4];
 pub(super) fn primal_infeasible(model: &Model, y: &[f64]) -> Option<(Status, Point)> {
     let size = dense::largest(y.iter().copied());
     CUTOFFS.into_iter().find_map(|cutoff| {
-        let keep = |&v: &f64| {
-            if v.abs() > cutoff * size {
-                v / size
-            } else {
-                0.0
-            }
-        };
+        let least: f64 = cutoff * size;
+        let keep = |&v: &f64| if v.abs() > least { v / size } else { 0.0 };
         let y: Vec<f64> = y.iter().map(keep).collect();
         let gain = dense::dot(&y, &model.rhs);
         let mut z = model.combine(&y);
@@ -69,15 +65,8 @@ pub(super) fn dual_infeasible(model: &Model, x: &[f64]) -> Option<(Status, Point
             && model.rows.iter().zip(model.apply(&sums)).all(vanishes)
             && model.cones.iter().all(holds)
     });
-    proved.then(|| {
-        (
-            Status::DualInfeasible,
-            Point {
-                x,
-                ..Point::zero(model)
-            },
-        )
-    })
+    let Point { y, z, .. } = Point::zero(model);
+    proved.then_some((Status::DualInfeasible, Point { x, y, z }))
 }
 
 /// Whether z = −Σ yᵢAᵢ is semidefinite once each entry has moved by its allowance.

@@ -12,6 +12,10 @@ use crate::{Error, ErrorKind};
 const BETA: f64 = 0.5;
 /// Each failed shift halves the bracket of the eigenvalue, so floats allow no more than this.
 const MOST_SHIFTS: usize = 200;
+/// The default, which rounding allows up to an order of some hundreds.
+const TOLERANCE: f64 = 1e-10;
+/// Mirrored entries that differ by more than this share of the largest are a mistake.
+const ASYMMETRY: f64 = 1e-10;
 
 /// Prepares to find the least eigenvalue of a symmetric matrix, and its eigenvector.
 ///
@@ -29,7 +33,7 @@ const MOST_SHIFTS: usize = 200;
 pub fn least_eigenpair(matrix: &DMatrix<f64>) -> InverseIteration<'_> {
     InverseIteration {
         matrix,
-        tolerance: 1e-10,
+        tolerance: TOLERANCE,
         conjugate: true,
     }
 }
@@ -62,6 +66,11 @@ pub struct Eigenpair {
     pub vector: DVector<f64>,
     /// How often the inverse was applied.
     pub iterations: usize,
+}
+
+#[cfg(feature = "serde")]
+crate::saved::saved_form! {
+    Eigenpair, always_numbered: true, value as Field, bound as Field, vector as Field, iterations
 }
 
 impl Eigenpair {
@@ -115,7 +124,7 @@ impl InverseIteration<'_> {
             if !entry.is_finite() {
                 let message = format!("entry ({row}, {column}) of the matrix is {entry}");
                 return Err(Error::new(ErrorKind::NotFinite, message));
-            } else if mirror.is_finite() && (entry - mirror).abs() > 1e-10 * size {
+            } else if mirror.is_finite() && (entry - mirror).abs() > ASYMMETRY * size {
                 let message = format!(
                     "the matrix is not symmetric: entry ({row}, {column}) is {entry}, \
                      but entry ({column}, {row}) is {mirror}"
@@ -148,72 +157,72 @@ pub(super) fn find_least(matrix: &[f64], n: usize, tolerance: f64, conjugate: bo
     let discs = (sums.zip(diagonal.clone())).map(|(sum, center)| center + center.abs() - sum);
     let slack = norm * tolerance.max(8.0 * n as f64 * f64::EPSILON);
 
-    let mut search = Search {
+    let mut bracket = Bracket {
         matrix: &matrix,
         factor: matrix.clone(),
-        floor: discs.fold(f64::INFINITY, f64::min) - slack,
-        ceiling: diagonal.copied().fold(f64::INFINITY, f64::min),
+        lower: discs.fold(f64::INFINITY, f64::min) - slack,
+        upper: diagonal.copied().fold(f64::INFINITY, f64::min),
         vector: vec![0.0; n],
         iterations: 0,
         conjugate,
         rng: fastrand::Rng::with_seed(0),
     };
-    let value = search.run(slack);
+    let value = bracket.run(slack);
     // A factorization that succeeds is exact for a matrix this near the shifted one.
-    let trace: f64 = (matrix.iter().step_by(n + 1).map(|d| d - search.floor)).sum();
+    let trace: f64 = (matrix.iter().step_by(n + 1).map(|d| d - bracket.lower)).sum();
     let rounding = (n + 2) as f64 * f64::EPSILON * (trace + norm);
     Eigenpair {
         value: value * size,
-        bound: (search.floor - rounding) * size,
-        vector: DVector::from_vec(search.vector),
-        iterations: search.iterations,
+        bound: (bracket.lower - rounding) * size,
+        vector: DVector::from_vec(bracket.vector),
+        iterations: bracket.iterations,
     }
 }
 
 /// A bracket around the least eigenvalue, and the iterate that narrows it.
-struct Search<'a> {
+struct Bracket<'a> {
     matrix: &'a [f64],
-    /// The Cholesky factor of the matrix less `floor` times the identity.
+    /// The Cholesky factor of the matrix less `lower` times the identity.
     factor: Vec<f64>,
-    floor: f64,
-    ceiling: f64,
+    lower: f64,
+    upper: f64,
     vector: Vec<f64>,
     iterations: usize,
     conjugate: bool,
     rng: fastrand::Rng,
 }
 
-impl Search<'_> {
+impl Bracket<'_> {
     /// Returns the Rayleigh quotient of the last iterate.
     fn run(&mut self, slack: f64) -> f64 {
-        self.stir();
-        while !self.factor_at(self.floor) {
-            self.floor -= slack;
+        self.randomize();
+        while !self.factor_at(self.lower) {
+            self.lower -= slack;
         }
         let mut value = f64::INFINITY;
         for _ in 0..MOST_SHIFTS {
             let residual;
             (value, residual) = self.iterate(slack / 4.0);
             let converged = residual <= slack / 4.0;
-            if converged && value - self.floor <= slack {
+            if converged && value - self.lower <= slack {
                 break;
             }
-            self.ceiling = self.ceiling.min(value);
+            self.upper = self.upper.min(value);
             // Some eigenvalue lies within the residual of the value. If it is the least one,
             // this shift succeeds; if not, bisection goes after the one that was missed.
             let mut shift = value - residual.max(slack / 2.0);
-            if shift <= self.floor || shift >= self.ceiling {
-                shift = self.floor.midpoint(self.ceiling - slack / 4.0);
+            if shift <= self.lower || shift >= self.upper {
+                shift = self.lower.midpoint(self.upper - slack / 4.0);
             }
-            while !self.factor_at(shift.max(self.floor)) {
-                self.ceiling = shift;
-                shift = self.floor.midpoint(shift - slack / 4.0);
+            while !self.factor_at(shift.max(self.lower)) {
+                self.upper = shift;
+                shift = self.lower.midpoint(shift - slack / 4.0);
             }
-            self.floor = shift.max(self.floor);
-            if converged && value - self.floor <= slack {
+            self.lower = shift.max(self.lower);
+            if converged && value - self.lower <= slack {
                 break;
             } else if converged {
-                self.stir();
+                self.randomize();
             }
         }
         value
@@ -229,7 +238,7 @@ impl Search<'_> {
     }
 
     /// Starts from a random vector, which no eigenvector is orthogonal to.
-    fn stir(&mut self) {
+    fn randomize(&mut self) {
         self.vector.fill_with(|| self.rng.f64() - 0.5);
         normalize(&mut self.vector);
     }

@@ -2,7 +2,7 @@
 
 use std::fs;
 
-use super::Problem;
+use super::problem::Problem;
 use crate::{Error, ErrorKind};
 
 /// Copies of X that a method holds at once, counting factors, directions and the solution.

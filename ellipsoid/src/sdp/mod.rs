@@ -30,6 +30,7 @@
 
 mod accuracy;
 mod certificate;
+mod dependent;
 mod eigen;
 mod interior;
 mod linear;

@@ -6,9 +6,9 @@
 
 use std::ops::Range;
 
-use super::Problem;
 use super::linear::Term;
-use crate::linalg::dense::Scalar;
+use super::problem::Problem;
+use crate::linalg::dense::{self, Scalar};
 use crate::{Error, ErrorKind};
 
 /// A part of one of the problem's blocks that no coefficient ties to the rest of that block.
@@ -101,10 +101,10 @@ impl<T: Copy> Point<T> {
 impl Model {
     /// Builds the model of a valid problem.
     pub fn new(problem: &Problem) -> Result<Self, Error> {
-        let (mut cones, homes) = split(problem);
+        let (mut cones, locations) = split(problem);
         let index = |term: &Term| {
-            let (cone, row) = homes[term.block][term.row];
-            cones[cone].index(row, homes[term.block][term.column].1)
+            let (cone, row) = locations[term.block][term.row];
+            cones[cone].index(row, locations[term.block][term.column].1)
         };
         let mut indices: Vec<usize> = all_terms(problem).map(index).collect();
         for cone in &cones {
@@ -266,7 +266,7 @@ impl Model {
 
 /// The largest power of two that is no more than the largest magnitude, or 1 if all are zero.
 fn unit(values: impl IntoIterator<Item = f64>) -> f64 {
-    match values.into_iter().fold(0.0, |a: f64, b| a.max(b.abs())) {
+    match dense::largest(values) {
         0.0 => 1.0,
         largest => largest.log2().floor().min(1024.0).exp2(),
     }
@@ -278,12 +278,12 @@ fn all_terms(problem: &Problem) -> impl Iterator<Item = &Term> {
 }
 
 /// For each row of each block, its cone and its row in that cone.
-type Homes = Vec<Vec<(usize, usize)>>;
+type Locations = Vec<Vec<(usize, usize)>>;
 
 /// Splits each block into the connected components of its coefficients. Rows that stand alone
 /// share one diagonal cone. Entries of X between components matter to nothing, and zero for
 /// them keeps X semidefinite.
-fn split(problem: &Problem) -> (Vec<Cone>, Homes) {
+fn split(problem: &Problem) -> (Vec<Cone>, Locations) {
     fn root(parents: &mut [usize], mut row: usize) -> usize {
         while parents[row] != row {
             parents[row] = parents[parents[row]];
@@ -301,7 +301,7 @@ fn split(problem: &Problem) -> (Vec<Cone>, Homes) {
         parents[first.max(second)] = first.min(second);
     }
 
-    let (mut cones, mut homes) = (Vec::<Cone>::new(), Vec::new());
+    let (mut cones, mut locations) = (Vec::<Cone>::new(), Vec::new());
     for (block, mut parents) in forests.into_iter().enumerate() {
         let mut rows: Vec<_> = (0..parents.len())
             .map(|row| (root(&mut parents, row), row))
@@ -316,10 +316,10 @@ fn split(problem: &Problem) -> (Vec<Cone>, Homes) {
         }
         groups.extend((!alone.is_empty()).then_some((alone, true)));
 
-        let mut home = vec![(0, 0); parents.len()];
+        let mut location = vec![(0, 0); parents.len()];
         for (members, diagonal) in groups {
             for (local, &row) in members.iter().enumerate() {
-                home[row] = (cones.len(), local);
+                location[row] = (cones.len(), local);
             }
             let start = cones.last().map_or(0, |cone| cone.storage.end);
             let length = members.len() * if diagonal { 1 } else { members.len() };
@@ -331,7 +331,7 @@ fn split(problem: &Problem) -> (Vec<Cone>, Homes) {
                 storage: start..start + length,
             });
         }
-        homes.push(home);
+        locations.push(location);
     }
-    (cones, homes)
+    (cones, locations)
 }

@@ -5,7 +5,7 @@ use super::model::{Model, Point};
 use crate::Status;
 
 /// The largest error of a point that is still called almost optimal.
-pub(super) const ALMOST: f64 = 1e-3;
+pub(super) const ALMOST_OPTIMAL: f64 = 1e-3;
 
 /// How a method ended, and with which point or ray.
 #[derive(Debug)]
@@ -19,15 +19,13 @@ pub(super) struct Outcome {
 impl Outcome {
     /// Measures `point`. A run that ends at the limit of precision, but near a solution, is
     /// almost optimal.
-    pub fn new(model: &Model, status: Status, point: Point, iterations: usize) -> Self {
+    pub fn new(model: &Model, mut status: Status, point: Point, iterations: usize) -> Self {
         let accuracy = Accuracy::verified(model, &point);
-        let almost = status == Status::PrecisionLimit && accuracy.worst() <= ALMOST;
+        if status == Status::PrecisionLimit && accuracy.worst() <= ALMOST_OPTIMAL {
+            status = Status::AlmostOptimal;
+        }
         Self {
-            status: if almost {
-                Status::AlmostOptimal
-            } else {
-                status
-            },
+            status,
             point,
             accuracy,
             iterations,
@@ -46,7 +44,7 @@ impl Best {
     }
 
     pub fn is_beaten_by(&self, error: f64) -> bool {
-        error < self.0.as_ref().map_or(ALMOST, |best| best.0)
+        error < self.0.as_ref().map_or(ALMOST_OPTIMAL, |best| best.0)
     }
 
     pub fn offer(&mut self, error: f64, point: Point) {

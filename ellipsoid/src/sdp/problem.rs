@@ -2,7 +2,7 @@
 
 use std::fmt::Display;
 
-use super::{Block, Linear, Solver};
+use super::linear::{Block, Linear};
 use crate::{Error, ErrorKind};
 
 /// A semidefinite program: blocks, an objective and constraints.
@@ -89,11 +89,6 @@ impl Problem {
     /// The blocks, in the order in which they were added.
     pub fn blocks(&self) -> &[Block] {
         &self.blocks
-    }
-
-    /// Prepares to solve the problem, at the default settings.
-    pub fn solver(&self) -> Solver<'_> {
-        Solver::new(self)
     }
 
     pub(crate) fn inequalities(&self) -> usize {

@@ -5,11 +5,14 @@ use std::ops::Index;
 
 use nalgebra::DMatrix;
 
+use super::linear::Block;
 use super::model::{Model, Point};
 use super::outcome::Outcome;
-use super::{Block, Problem};
+use super::problem::Problem;
 use crate::Status;
 use crate::linalg::dense;
+#[cfg(feature = "serde")]
+use crate::saved::{Field, Number, store};
 
 /// A block diagonal matrix, indexed by the [`Block`]s of its problem.
 ///
@@ -81,6 +84,42 @@ pub struct Solution {
     pub errors: [f64; 6],
     /// Iterations of the interior-point method, or rounds of pricing of the simplex method.
     pub iterations: usize,
+}
+
+#[cfg(feature = "serde")]
+crate::saved::saved_form! {
+    Solution, always_numbered: true,
+    status, value as Field, bound as Field, primal_objective as Field, dual_objective as Field,
+    x as Field, y as Field, z as Field, errors as Field, iterations
+}
+
+/// Each block is saved as a list of its columns.
+#[cfg(feature = "serde")]
+impl Field for BlockMatrix {
+    type Form = Vec<Vec<Vec<Number>>>;
+
+    fn store(&self) -> Self::Form {
+        let columns =
+            |block: &DMatrix<f64>| block.column_iter().map(|c| store(c.as_slice())).collect();
+        self.0.iter().map(columns).collect()
+    }
+
+    fn load(form: Self::Form) -> Result<Self, String> {
+        let block = |(index, columns): (usize, Vec<Vec<Number>>)| {
+            let (rows, count): (usize, usize) =
+                (columns.first().map_or(0, Vec::len), columns.len());
+            if rows == 0 || ![1, rows].contains(&count) || columns.iter().any(|c| c.len() != rows) {
+                return Err(format!("block {index} is neither square nor one column"));
+            }
+            let entries = columns.into_iter().flatten().map(|entry: Number| entry.0);
+            Ok(DMatrix::from_iterator(rows, count, entries))
+        };
+        form.into_iter()
+            .enumerate()
+            .map(block)
+            .collect::<Result<_, _>>()
+            .map(Self)
+    }
 }
 
 impl Solution {

@@ -2,9 +2,14 @@
 
 use super::model::Model;
 use super::outcome::Outcome;
-use super::{Problem, Solution, interior, memory, simplex};
+use super::problem::Problem;
+use super::solution::Solution;
+use super::{interior, memory, simplex};
 use crate::Error;
 use crate::progress::{Watch, require_positive};
+
+/// The default, which is the DIMACS error at which other solvers stop too.
+const TOLERANCE: f64 = 1e-7;
 
 /// A method for semidefinite programs. See [`Solver`].
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -49,16 +54,19 @@ pub struct Solver<'a> {
     watch: Watch<'a>,
 }
 
-impl<'a> Solver<'a> {
-    pub(super) fn new(problem: &'a Problem) -> Self {
-        Self {
-            problem,
+impl Problem {
+    /// Prepares to solve the problem, at the default settings.
+    pub fn solver(&self) -> Solver<'_> {
+        Solver {
+            problem: self,
             method: Method::default(),
-            tolerance: 1e-7,
+            tolerance: TOLERANCE,
             watch: Watch::default(),
         }
     }
+}
 
+impl<'a> Solver<'a> {
     /// Chooses the method.
     pub fn method(mut self, method: Method) -> Self {
         self.method = method;

@@ -3,7 +3,7 @@
 use std::fmt::Debug;
 use std::ops::{Add, AddAssign, Div, Mul, Neg, Sub};
 
-use crate::linalg::DoubleDouble;
+use crate::linalg::double_double::DoubleDouble;
 
 /// A float, or a number of extended precision.
 pub trait Scalar:

@@ -5,18 +5,36 @@
 //! interior and an infeasible start need no special care. Where the Hessian is not positive
 //! definite it is shifted, so that every step descends.
 
-use crate::linalg::dense::Symmetric;
-use crate::linalg::slices::dot;
+use crate::linalg::dense::{Symmetric, largest};
+use crate::linalg::slices::{add_scaled, dot};
 use crate::quadratic::interval::Interval;
 use crate::quadratic::polynomial::Polynomial;
 use crate::quadratic::problem::Problem;
 use crate::quadratic::run::Run;
 
+/// The barrier and the violation at which a point is near enough for polishing to finish it.
 const FINAL_BARRIER: f64 = 1e-12;
-const LEAST_SOFTNESS: f64 = 1e-10;
+const FINAL_VIOLATION: f64 = 1e-10;
+/// The range of the first penalty parameter μ, and the least, at which the rows are given up.
+const FIRST_MU: (f64, f64) = (1e-4, 1e-2);
+const LEAST_MU: f64 = 1e-10;
+/// The penalty grows unless a stage cuts the violation to this share.
+const VIOLATION_PROGRESS: f64 = 0.25;
+/// The share of the way to a bound that a step may go.
+const TO_BOUNDARY: f64 = 0.995;
+/// The multiples of its value on the central path within which a bound's multiplier is kept.
+const DUAL_RANGE: (f64, f64) = (1e-2, 1e4);
+/// Armijo's rule: the share of the promised decrease to reach, the rounding of the merit function,
+/// and the halvings that are tried.
+const SUFFICIENT_DECREASE: f64 = 1e-4;
+const MERIT_ROUNDING: f64 = 1e-14;
+const HALVINGS: usize = 30;
+/// The least shift of a Hessian scaled to about 1, and the one that shows it has overflowed.
+const SHIFTS: (f64, f64) = (1e-10, 1e20);
+/// These bound the work. A descent that converges takes fewer.
 const STAGES: usize = 24;
 const STEPS_PER_STAGE: usize = 40;
-/// An iterate this many scales from its start is taken to be running away.
+/// An iterate this many scales from its start is taken to be diverging.
 const FAR: f64 = 1e9;
 /// The pull toward a lone bound, without which the barrier would push a variable away for ever.
 const DAMPING: f64 = 0.1;
@@ -24,7 +42,7 @@ const DAMPING: f64 = 0.1;
 /// Where the method ended. The point need not be feasible.
 pub(super) struct Descent {
     pub x: Vec<f64>,
-    pub ran_away: bool,
+    pub diverged: bool,
 }
 
 /// Descends from `start` within `ranges`. The smaller the first `barrier`, the nearer it stays.
@@ -46,24 +64,19 @@ pub(super) fn descend(
             unknowns.push(Unknown::new(0.0, range, barrier));
         }
     }
-    let mut method = Method::new(problem, &forms, unknowns, barrier);
-    let initial = method.state.clone();
-    let mut ran_away = method.iterate(run);
-    if ran_away && !method.rows.is_empty() {
-        // The penalty may have been too soft to outweigh a concave objective.
-        method.state = initial;
-        method.state.softness *= 1e-4;
-        ran_away = method.iterate(run);
+    let mut scaled = Scaled::new(problem, &forms, unknowns, barrier);
+    let initial = scaled.state.clone();
+    let mut diverged = scaled.iterate(run);
+    if diverged && !scaled.rows.is_empty() {
+        // The penalty may have been too small to outweigh a concave objective.
+        scaled.state = initial;
+        scaled.state.mu *= FIRST_MU.0;
+        diverged = scaled.iterate(run);
     }
-    let point = method.state.point();
-    let x = forms
-        .iter()
-        .zip(ranges)
-        .map(|(form, range)| range.nearest(form.at(&point)));
-    Descent {
-        x: x.collect(),
-        ran_away,
-    }
+    let point = scaled.state.point();
+    let value = |(form, range): (&Polynomial, &Interval)| range.nearest(form.at(&point));
+    let x: Vec<f64> = forms.iter().zip(ranges).map(value).collect();
+    Descent { x, diverged }
 }
 
 /// A variable or a slack, strictly inside its range unless that is a point.
@@ -122,11 +135,10 @@ impl Unknown {
     }
 
     /// The longest multiple of `step` that keeps clear of the bounds.
-    fn reach(self, step: f64) -> f64 {
+    fn longest_step(self, step: f64) -> f64 {
         let toward = self.bounds().filter(|&(_, away, _)| away * step < 0.0);
-        toward.fold(f64::INFINITY, |reach, bound| {
-            reach.min(0.995 * bound.2 / step.abs())
-        })
+        let lengths = toward.map(|bound| TO_BOUNDARY * bound.2 / step.abs());
+        lengths.fold(f64::INFINITY, f64::min)
     }
 
     fn moved(self, step: f64, barrier: f64) -> Self {
@@ -137,7 +149,9 @@ impl Unknown {
         for (side, away, distance) in self.bounds() {
             let newton = (barrier - self.duals[side] * away * step) / distance;
             let central = barrier / (distance + away * step);
-            moved.duals[side] = newton.max(1e-2 * central).min(1e4 * central);
+            moved.duals[side] = newton
+                .max(DUAL_RANGE.0 * central)
+                .min(DUAL_RANGE.1 * central);
         }
         moved
     }
@@ -150,7 +164,7 @@ struct State {
     multipliers: Vec<f64>,
     barrier: f64,
     /// The reciprocal of the penalty on the residuals of the rows.
-    softness: f64,
+    mu: f64,
 }
 
 impl State {
@@ -166,7 +180,7 @@ impl State {
 }
 
 /// The problem in the variables that are not fixed, centered at the start and scaled.
-struct Method {
+struct Scaled {
     objective: Polynomial,
     /// Each body, with its variables.
     rows: Vec<(Polynomial, Vec<usize>)>,
@@ -175,7 +189,7 @@ struct Method {
     shift: f64,
 }
 
-impl Method {
+impl Scaled {
     fn new(
         problem: &Problem,
         forms: &[Polynomial],
@@ -203,14 +217,14 @@ impl Method {
                 unknowns,
                 multipliers: vec![0.0; rows.len()],
                 barrier,
-                softness: (10.0 * barrier).clamp(1e-4, 1e-2),
+                mu: (10.0 * barrier).clamp(FIRST_MU.0, FIRST_MU.1),
             },
             rows,
             shift: 0.0,
         }
     }
 
-    /// Runs to the end, and says whether the iterates ran away.
+    /// Runs to the end, and says whether the iterates diverged.
     fn iterate(&mut self, run: &mut Run<'_>) -> bool {
         let mut last_violation = f64::INFINITY;
         for _ in 0..STAGES {
@@ -225,17 +239,17 @@ impl Method {
                 }
             }
             let residuals = self.residuals(&self.state, &self.state.point());
-            let violation = residuals.iter().fold(0.0, |worst, r| r.abs().max(worst));
+            let violation = largest(residuals.iter().copied());
             let state = &mut self.state;
-            let met = violation <= 1e-10;
-            if (met && state.barrier <= FINAL_BARRIER) || state.softness < LEAST_SOFTNESS {
+            let met = violation <= FINAL_VIOLATION;
+            if (met && state.barrier <= FINAL_BARRIER) || state.mu < LEAST_MU {
                 break;
             }
             for (multiplier, residual) in state.multipliers.iter_mut().zip(residuals) {
-                *multiplier += residual / state.softness;
+                *multiplier += residual / state.mu;
             }
-            if !met && violation > 0.25 * last_violation {
-                state.softness *= 0.1;
+            if !met && violation > VIOLATION_PROGRESS * last_violation {
+                state.mu *= 0.1;
             }
             last_violation = violation;
             let factor = state.barrier.powf(0.25).min(0.1);
@@ -252,13 +266,9 @@ impl Method {
 
     fn merit(&self, state: &State) -> f64 {
         let point = state.point();
-        let residuals = self
-            .residuals(state, &point)
-            .into_iter()
-            .zip(&state.multipliers);
-        let penalty: f64 = residuals
-            .map(|(r, y)| r * (y + 0.5 * r / state.softness))
-            .sum();
+        let residuals = self.residuals(state, &point).into_iter();
+        let term = |(r, y): (f64, &f64)| r * (y + 0.5 * r / state.mu);
+        let penalty: f64 = residuals.zip(&state.multipliers).map(term).sum();
         let barrier: f64 = state.unknowns.iter().map(|x| x.barrier()).sum();
         self.objective.at(&point) + penalty + state.barrier * barrier
     }
@@ -267,15 +277,17 @@ impl Method {
     fn step(&mut self) -> Option<f64> {
         let (direction, decrease) = self.direction()?;
         let steps = || self.state.unknowns.iter().zip(&direction);
-        let mut length = steps().map(|(x, &step)| x.reach(step)).fold(1.0, f64::min);
+        let mut length = steps()
+            .map(|(x, &step)| x.longest_step(step))
+            .fold(1.0, f64::min);
         let merit = self.merit(&self.state);
-        let noise = 1e-14 * (1.0 + merit.abs());
+        let noise = MERIT_ROUNDING * (1.0 + merit.abs());
         let mut trial = self.state.clone();
-        for _ in 0..30 {
+        for _ in 0..HALVINGS {
             for (moved, (x, step)) in trial.unknowns.iter_mut().zip(steps()) {
                 *moved = x.moved(length * step, self.state.barrier);
             }
-            if self.merit(&trial) <= merit - 1e-4 * length * decrease + noise {
+            if self.merit(&trial) <= merit - SUFFICIENT_DECREASE * length * decrease + noise {
                 self.state = trial;
                 return Some(decrease);
             }
@@ -307,17 +319,17 @@ impl Method {
             body.add_gradient(1.0, &point, &mut scratch);
             let take = |&i: &usize| (i - 1, std::mem::take(&mut scratch[i]));
             let normal: Vec<(usize, f64)> = support.iter().map(take).collect();
-            let multiplier = state.multipliers[k] + residual / state.softness;
+            let multiplier = state.multipliers[k] + residual / state.mu;
             let slope = state.barrier * slack.barrier_slope() - multiplier;
             // The share of a change in the body that its slack follows.
-            let (follows, stiffness) = if slack.range.is_point() {
-                (0.0, state.softness.recip())
+            let (follows, weight) = if slack.range.is_point() {
+                (0.0, state.mu.recip())
             } else {
-                let follows = (1.0 + state.softness * slack.curvature()).recip();
+                let follows = (1.0 + state.mu * slack.curvature()).recip();
                 (follows, follows * slack.curvature())
             };
             add_hessian(&mut hessian, multiplier, body);
-            hessian.add_outer(stiffness, &normal);
+            hessian.add_outer(weight, &normal);
             for &(i, entry) in &normal {
                 gradient[i] += multiplier * entry;
                 direction[i] -= follows * slope * entry;
@@ -325,21 +337,18 @@ impl Method {
             gradient.push(slope);
             eliminated.push((normal, follows, slope));
         }
-        direction
-            .iter_mut()
-            .zip(&gradient)
-            .for_each(|(d, g)| *d -= g);
+        add_scaled(&mut direction, -1.0, &gradient);
 
-        let first = (self.shift / 4.0).max(1e-10);
-        let growth = if self.shift > 1e-10 { 4.0 } else { 30.0 };
+        let first = (self.shift / 4.0).max(SHIFTS.0);
+        let growth = if self.shift > SHIFTS.0 { 4.0 } else { 30.0 };
         let shifts = std::iter::successors(Some(first), |shift| Some(shift * growth));
         let (shift, factor) = std::iter::once(0.0)
-            .chain(shifts.take_while(|&shift| shift < 1e20))
+            .chain(shifts.take_while(|&shift| shift < SHIFTS.1))
             .find_map(|shift| Some((shift, hessian.clone().factor(shift)?)))?;
         factor.solve(&mut direction);
         for (normal, follows, slope) in eliminated {
             let change: f64 = normal.iter().map(|&(i, entry)| entry * direction[i]).sum();
-            direction.push(follows * (change - state.softness * slope));
+            direction.push(follows * (change - state.mu * slope));
         }
         if shift > 0.0 {
             self.shift = shift;

@@ -3,16 +3,18 @@
 use crate::quadratic::interval::Interval;
 use crate::quadratic::problem::Problem;
 
+/// Sweeps end at this number, or when one gains only this share of what all have.
 const SWEEPS: usize = 100;
+const LEAST_GAIN: f64 = 1e-12;
 
-pub(super) struct Coordinates<'a> {
+pub(super) struct CoordinateDescent<'a> {
     problem: &'a Problem,
     squares: Vec<f64>,
     /// For each variable, the others that it is multiplied by, and the coefficients.
     partners: Vec<Vec<(usize, f64)>>,
 }
 
-impl<'a> Coordinates<'a> {
+impl<'a> CoordinateDescent<'a> {
     pub fn new(problem: &'a Problem) -> Self {
         let mut squares = vec![0.0; problem.len()];
         let mut partners = vec![Vec::new(); problem.len()];
@@ -37,16 +39,16 @@ impl<'a> Coordinates<'a> {
         let mut total = 0.0;
         for _ in 0..SWEEPS {
             rng.shuffle(&mut order);
-            let gain: f64 = order.iter().map(|&i| self.settle(i, x)).sum();
+            let gain: f64 = order.iter().map(|&i| self.minimize_along(i, x)).sum();
             total += gain;
-            if gain <= 1e-12 * total {
+            if gain <= LEAST_GAIN * total {
                 break;
             }
         }
     }
 
     /// Minimizes over variable `i`, and returns the size of the change in the objective.
-    fn settle(&self, i: usize, x: &mut [f64]) -> f64 {
+    fn minimize_along(&self, i: usize, x: &mut [f64]) -> f64 {
         let slope: f64 = self.partners[i].iter().map(|&(j, c)| c * x[j]).sum();
         let (square, range) = (self.squares[i], self.problem.ranges[i]);
         let at = |value: f64| (square * value + slope) * value;

@@ -8,31 +8,38 @@ mod tabu;
 mod walk;
 
 use super::interval::Interval;
-use super::problem::Problem;
+use super::problem::{FEASIBILITY, Problem};
 use super::propagation::Propagation;
 use super::random::gaussian;
-use super::run::Run;
+use super::run::{Run, START_WORK};
 use super::solution::Relaxation;
 use crate::{Error, ErrorKind};
-use coordinate::Coordinates;
+use coordinate::CoordinateDescent;
 use tabu::Tabu;
 
 /// The most variables that the interior-point method takes, whose matrices are dense.
 const DENSE_LIMIT: usize = 4000;
-/// The work of the default number of starts, in operations of about a nanosecond.
-const WORK: f64 = 1.5e9;
-const MOST_STARTS: usize = 200;
-/// The first barrier of a descent that is to stay where it is.
+/// The range of the default number of starts.
+const STARTS: (usize, usize) = (4, 200);
+/// The first barrier of a descent after a flip, and of one that is to stay where it is.
+const EXCHANGING: f64 = 1e-3;
 const REFINING: f64 = 1e-7;
+/// A range this narrow is a point that the tolerance of its rows has widened.
+const FIXED_WIDTH: f64 = 4.0 * FEASIBILITY;
+/// A diverging descent is repeated within this multiple of the data's scale.
+const BOX: f64 = 1e2;
+/// Relative changes of the value that the tolerance of the rows cannot explain.
+const POLISH_LOSS: f64 = 10.0 * FEASIBILITY;
+const CLEAR_GAIN: f64 = FEASIBILITY;
 
 enum Method<'a> {
-    Coordinates(Coordinates<'a>),
+    CoordinateDescent(CoordinateDescent<'a>),
     Tabu(Tabu<'a>),
     /// The interior-point method, after rounding any binary variables.
     Barrier,
 }
 
-pub(super) struct Search<'a> {
+pub(super) struct LocalSearch<'a> {
     problem: &'a Problem,
     propagation: &'a Propagation<'a>,
     /// The ranges that the constraints imply.
@@ -43,7 +50,7 @@ pub(super) struct Search<'a> {
     pub best: Option<Vec<f64>>,
 }
 
-impl<'a> Search<'a> {
+impl<'a> LocalSearch<'a> {
     pub fn new(
         problem: &'a Problem,
         propagation: &'a Propagation<'a>,
@@ -54,7 +61,7 @@ impl<'a> Search<'a> {
         let method = if continuous.is_empty() {
             Method::Tabu(Tabu::new(problem, ranges))
         } else if problem.rows.is_empty() && ranges.iter().all(|range| range.is_bounded()) {
-            Method::Coordinates(Coordinates::new(problem))
+            Method::CoordinateDescent(CoordinateDescent::new(problem))
         } else if problem.len() - 1 <= DENSE_LIMIT {
             Method::Barrier
         } else {
@@ -77,14 +84,10 @@ impl<'a> Search<'a> {
 
     /// The number of starts that takes a second or two.
     pub fn default_starts(&self) -> usize {
-        let terms = self
-            .problem
-            .functions()
-            .map(|f| f.terms.len())
-            .sum::<usize>() as f64;
+        let terms: f64 = self.problem.functions().map(|f| f.terms.len() as f64).sum();
         let size = self.problem.len() as f64;
         let work = match &self.method {
-            Method::Coordinates(_) => 50.0 * (terms + size),
+            Method::CoordinateDescent(_) => 50.0 * (terms + size),
             Method::Tabu(tabu) => 3.0 * tabu.work() as f64,
             Method::Barrier => {
                 let rows = self.problem.rows.iter();
@@ -95,17 +98,13 @@ impl<'a> Search<'a> {
                 descents * 60.0 * (10.0 * terms + normals + size.powi(3) / 30.0 + 300.0 * size)
             }
         };
-        ((WORK / work) as usize).clamp(4, MOST_STARTS)
+        ((START_WORK / work) as usize).clamp(STARTS.0, STARTS.1)
     }
 
     /// Tries the point nearest to the origin as it is, and then searches from the middle.
     pub fn begin(&mut self, run: &mut Run<'_>) {
-        let origin = self
-            .confined(self.ranges)
-            .iter()
-            .map(|range| range.nearest(0.0))
-            .collect();
-        self.offer(origin, run);
+        let ranges: Vec<Interval> = self.confined(self.ranges);
+        self.offer(ranges.iter().map(|range| range.nearest(0.0)).collect(), run);
         let middle = |range: &Interval| match range.is_bounded() {
             true => range.middle(),
             false => range.nearest(0.0),
@@ -127,12 +126,8 @@ impl<'a> Search<'a> {
                 _ if range.is_bounded() => range.low + run.rng.f64() * range.width(),
                 _ => {
                     let (anchor, offset) = (range.nearest(0.0), spread * gaussian(&mut run.rng));
-                    anchor
-                        + if range.contains(anchor + offset) {
-                            offset
-                        } else {
-                            -offset
-                        }
+                    let inside: bool = range.contains(anchor + offset);
+                    anchor + if inside { offset } else { -offset }
                 }
             };
             let x = self.ranges.iter().enumerate().map(draw).collect();
@@ -146,7 +141,7 @@ impl<'a> Search<'a> {
             *x = range.nearest(if x.is_finite() { *x } else { 0.0 });
         }
         match &self.method {
-            Method::Coordinates(coordinates) => {
+            Method::CoordinateDescent(coordinates) => {
                 coordinates.descend(&mut x, &mut run.rng);
                 if self.offer(x, run) && self.problem.len() <= DENSE_LIMIT / 4 {
                     self.refine(run);
@@ -183,19 +178,14 @@ impl<'a> Search<'a> {
             let mut binaries = self.binaries.clone();
             run.rng.shuffle(&mut binaries);
             let with = |value| {
-                binaries
-                    .iter()
-                    .copied()
-                    .filter(|&i| best[i] == value)
-                    .take(MOST)
-                    .collect()
+                let chosen = binaries.iter().copied().filter(|&i| best[i] == value);
+                chosen.take(MOST).collect()
             };
             let (ones, zeros): (Vec<_>, Vec<_>) = (with(1.0), with(0.0));
             let mut moves: Vec<_> = ones.iter().chain(&zeros).map(|&i| [i, i]).collect();
-            moves.extend(
-                ones.iter()
-                    .flat_map(|&i| zeros.iter().map(move |&j| [i, j])),
-            );
+            for &i in &ones {
+                moves.extend(zeros.iter().map(|&j| [i, j]));
+            }
             run.rng.shuffle(&mut moves);
             let improved = moves.into_iter().any(|flips| {
                 if budget == 0 || !run.is_open() {
@@ -208,7 +198,7 @@ impl<'a> Search<'a> {
                     .for_each(|&i| ranges[i] = (1.0 - best[i]).into());
                 run.proceed() && self.propagation.narrow(&mut ranges) && {
                     budget -= 1;
-                    self.descend(&ranges, &best, 1e-3, run)
+                    self.descend(&ranges, &best, EXCHANGING, run)
                 }
             });
             if !improved {
@@ -241,7 +231,7 @@ impl<'a> Search<'a> {
     /// implied bounds are a tolerance too wide, and a point should not come to rest on them.
     fn confined(&self, narrowed: &[Interval]) -> Vec<Interval> {
         let confine = |(i, (&own, narrowed)): (usize, (&Interval, &Interval))| {
-            if narrowed.width() > 4e-9 * self.problem.unit(i) {
+            if narrowed.width() > FIXED_WIDTH * self.problem.unit(i) {
                 return own;
             }
             let end = [own.low, own.high]
@@ -249,13 +239,8 @@ impl<'a> Search<'a> {
                 .find(|&end| narrowed.contains(end));
             Interval::point(end.unwrap_or(narrowed.middle()))
         };
-        self.problem
-            .ranges
-            .iter()
-            .zip(narrowed)
-            .enumerate()
-            .map(confine)
-            .collect()
+        let pairs = self.problem.ranges.iter().zip(narrowed);
+        pairs.enumerate().map(confine).collect()
     }
 
     /// Runs the interior-point method, and says whether it found a clearly better point.
@@ -268,32 +253,36 @@ impl<'a> Search<'a> {
     ) -> bool {
         let mut ranges = self.confined(narrowed);
         let mut descent = barrier::descend(self.problem, &ranges, start, barrier, run);
-        let heading = descent.x.clone();
-        if descent.ran_away {
-            // A fence yields a feasible point, to report or to start a ray from.
-            let fence = Interval::new(-1e2, 1e2) * self.problem.reach;
+        let toward = descent.x.clone();
+        if descent.diverged {
+            // A box yields a feasible point, to report or to start a ray from.
+            let limits = Interval::new(-BOX, BOX) * self.problem.data_scale;
             ranges
                 .iter_mut()
-                .for_each(|range| *range = range.intersection(fence));
+                .for_each(|range| *range = range.intersection(limits));
             descent = barrier::descend(self.problem, &ranges, start, barrier, run);
         }
         let polished = polish::polish(self.problem, &ranges, &descent.x);
         let value = self.problem.objective.at(&polished);
         let rough_value = self.problem.objective.at(&descent.x);
-        let harmed = value - rough_value > 1e-8 * value.abs().max(self.problem.gap_floor());
-        let keep_rough = harmed || !self.problem.is_feasible(&polished);
+        let worsened =
+            value - rough_value > POLISH_LOSS * value.abs().max(self.problem.gap_floor());
+        let keep_rough = worsened || !self.problem.is_feasible(&polished);
         let improved =
             self.offer(polished.clone(), run) | (keep_rough && self.offer(descent.x, run));
         if improved {
-            self.pursue(&polished, &heading, run);
+            self.check_unbounded(&polished, &toward, run);
         }
         improved
     }
 
     /// Looks for a proof that the problem is unbounded, on a ray from `origin`.
-    fn pursue(&self, origin: &[f64], toward: &[f64], run: &mut Run<'_>) {
+    fn check_unbounded(&self, origin: &[f64], toward: &[f64], run: &mut Run<'_>) {
         let open = !self.ranges.iter().all(|range| range.is_bounded());
-        if open && self.problem.is_feasible(origin) && ray::escapes(self.problem, origin, toward) {
+        if open
+            && self.problem.is_feasible(origin)
+            && ray::proves_unbounded(self.problem, origin, toward)
+        {
             run.improve(f64::NEG_INFINITY);
             run.relaxation = Relaxation::Unbounded;
         }
@@ -319,6 +308,6 @@ impl<'a> Search<'a> {
         if kept {
             self.best = Some(x.iter().map(|x| x + 0.0).collect());
         }
-        kept && last - value > 1e-9 * value.abs()
+        kept && last - value > CLEAR_GAIN * value.abs()
     }
 }

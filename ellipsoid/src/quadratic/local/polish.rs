@@ -6,7 +6,11 @@ use crate::quadratic::problem::Problem;
 
 /// How near, relative to its scale, a bound or a side must be to count as active.
 const NEAR: f64 = 1e-7;
+/// Steps converge quadratically, so they end at this number or at this size.
 const STEPS: usize = 6;
+const LEAST_STEP: f64 = 1e-14;
+/// Makes the normal equations definite, since there are fewer active rows than variables.
+const REGULARIZATION: f64 = 1e-9;
 
 /// Puts variables on their near bounds, and then meets the near and the violated sides by
 /// Gauss–Newton steps in the others.
@@ -31,10 +35,7 @@ pub(super) fn polish(problem: &Problem, ranges: &[Interval], x: &[f64]) -> Vec<f
         let mut step = vec![0.0; movable.len()];
         for row in &problem.rows {
             row.body.add_gradient(1.0, &x, &mut scratch);
-            let entry = |i: usize| {
-                Some((i, std::mem::take(&mut scratch[i]) * scales[i]))
-                    .and_then(|(i, slope)| Some((places[i]?, slope)))
-            };
+            let entry = |i: usize| places[i].zip(Some(std::mem::take(&mut scratch[i]) * scales[i]));
             let normal: Vec<_> = row.body.support().into_iter().filter_map(entry).collect();
             let squared: f64 = normal.iter().map(|(_, slope)| slope * slope).sum();
             let value = row.body.at(&x);
@@ -50,14 +51,14 @@ pub(super) fn polish(problem: &Problem, ranges: &[Interval], x: &[f64]) -> Vec<f
         if step.iter().all(|&entry| entry == 0.0) {
             break;
         }
-        let Some(factor) = normals.factor(1e-9) else {
+        let Some(factor) = normals.factor(REGULARIZATION) else {
             break;
         };
         factor.solve(&mut step);
         for (&i, step) in movable.iter().zip(&step) {
             x[i] = ranges[i].nearest(x[i] + step * scales[i]);
         }
-        if step.iter().all(|entry| entry.abs() < 1e-14) {
+        if step.iter().all(|entry| entry.abs() < LEAST_STEP) {
             break;
         }
     }

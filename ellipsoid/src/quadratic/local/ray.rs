@@ -6,27 +6,30 @@ use crate::quadratic::problem::Problem;
 
 /// How many single variables are tried as directions.
 const AXES: usize = 10;
+/// An equation holds along a ray only if its terms cancel exactly, so the longest component is
+/// scaled to each of these, which have many divisors, and the others are rounded.
+const GRIDS: [f64; 6] = [1.0, 2.0, 12.0, 60.0, 2520.0, 1e6];
 
 /// Whether some ray from the feasible `origin` is such a proof. The directions that are tried are
-/// roughly that of `heading`, and its longest components alone.
-pub(super) fn escapes(problem: &Problem, origin: &[f64], heading: &[f64]) -> bool {
+/// roughly that of `toward`, and its longest components alone.
+pub(super) fn proves_unbounded(problem: &Problem, origin: &[f64], toward: &[f64]) -> bool {
     let open = |(range, &x): (&Interval, &f64)| if stays(*range, x.into()) { x } else { 0.0 };
-    let heading: Vec<f64> = problem.ranges.iter().zip(heading).map(open).collect();
-    let mut axes: Vec<usize> = (0..heading.len()).filter(|&i| heading[i] != 0.0).collect();
-    axes.sort_by(|&i, &j| heading[j].abs().total_cmp(&heading[i].abs()));
-    let Some(longest) = axes.first().map(|&i| heading[i].abs()) else {
+    let toward: Vec<f64> = problem.ranges.iter().zip(toward).map(open).collect();
+    let mut axes: Vec<usize> = (0..toward.len()).filter(|&i| toward[i] != 0.0).collect();
+    axes.sort_by(|&i, &j| toward[j].abs().total_cmp(&toward[i].abs()));
+    let Some(longest) = axes.first().map(|&i| toward[i].abs()) else {
         return false;
     };
-    // An equation holds along the ray only if its terms cancel exactly, which takes round numbers.
-    let rounded = [1.0, 2.0, 12.0, 60.0, 2520.0, 1e6].into_iter().map(|grid| {
-        heading
+    let on_grid = |grid: f64| {
+        toward
             .iter()
             .map(|x| (x / longest * grid).round())
             .collect()
-    });
+    };
+    let rounded = GRIDS.into_iter().map(on_grid);
     let single = axes.iter().take(AXES).map(|&axis| {
-        let mut direction = vec![0.0; heading.len()];
-        direction[axis] = heading[axis].signum();
+        let mut direction = vec![0.0; toward.len()];
+        direction[axis] = toward[axis].signum();
         direction
     });
     rounded
@@ -50,11 +53,9 @@ fn is_proof(problem: &Problem, origin: &[f64], direction: &[f64]) -> bool {
         let leading = along.terms.last().filter(|term| term.1 > 0);
         leading.map_or(Interval::point(0.0), |term| term.2)
     };
+    let mut rows = problem.rows.iter();
     let mut variables = problem.ranges.iter().zip(direction);
     variables.all(|(&range, &step)| stays(range, step.into()))
         && trend(&problem.objective).high < 0.0
-        && problem
-            .rows
-            .iter()
-            .all(|row| stays(row.sides, trend(&row.body)))
+        && rows.all(|row| stays(row.sides, trend(&row.body)))
 }

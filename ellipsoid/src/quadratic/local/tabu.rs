@@ -1,7 +1,7 @@
-//! Tabu search over binary variables: first across infeasible points, at a price that follows the
+//! Tabu search over binary variables: first across infeasible points, at a penalty that follows the
 //! violations, and then among feasible ones, two flips at a time.
 
-use super::walk::{Landscape, Walk};
+use super::walk::{Flips, Walk};
 use crate::quadratic::interval::Interval;
 use crate::quadratic::problem::Problem;
 use crate::quadratic::run::Run;
@@ -12,10 +12,16 @@ const WORK_LIMIT: usize = 50_000_000;
 const SCANS: usize = 20;
 /// How many first flips are tried for one move of two.
 const FIRST_FLIPS: usize = 24;
+/// The sweeps that come first in a problem too large for all its scans.
 const SWEEPS: usize = 400;
+/// The factor on a penalty after a sweep, at first, and after a flip.
+const SWEEP_FACTOR: f64 = 1.1;
+const FLIP_FACTOR: f64 = 1.15;
+/// A smaller relative gain may be the rounding that flips have gathered.
+const LEAST_GAIN: f64 = 1e-12;
 
 pub(super) struct Tabu<'a> {
-    landscape: Landscape<'a>,
+    flips: Flips<'a>,
     /// The variables that are not fixed.
     free: Vec<usize>,
     constrained: bool,
@@ -25,7 +31,7 @@ pub(super) struct Tabu<'a> {
 struct Memory {
     value: f64,
     best: Option<Vec<f64>>,
-    frozen_until: Vec<usize>,
+    tabu_until: Vec<usize>,
 }
 
 impl Memory {
@@ -35,15 +41,15 @@ impl Memory {
         }
     }
 
-    fn is_record(&self, value: f64) -> bool {
-        value < self.value - 1e-12 * value.abs()
+    fn is_best(&self, value: f64) -> bool {
+        value < self.value - LEAST_GAIN * value.abs()
     }
 }
 
 impl<'a> Tabu<'a> {
     pub fn new(problem: &'a Problem, ranges: &[Interval]) -> Self {
         Self {
-            landscape: Landscape::new(problem),
+            flips: Flips::new(problem),
             free: (0..problem.len())
                 .filter(|&i| !ranges[i].is_point())
                 .collect(),
@@ -53,11 +59,11 @@ impl<'a> Tabu<'a> {
 
     /// The number of slopes that one search looks at.
     pub fn work(&self) -> usize {
-        (1 + usize::from(self.constrained)) * self.scans() * self.landscape.size()
+        (1 + usize::from(self.constrained)) * self.scans() * self.flips.size()
     }
 
     fn scans(&self) -> usize {
-        (SCANS * self.free.len()).min(WORK_LIMIT / self.landscape.size())
+        (SCANS * self.free.len()).min(WORK_LIMIT / self.flips.size())
     }
 
     /// The best feasible point on a walk from the binary point `x`.
@@ -65,28 +71,28 @@ impl<'a> Tabu<'a> {
         let mut memory = Memory {
             value: f64::INFINITY,
             best: None,
-            frozen_until: vec![0; x.len()],
+            tabu_until: vec![0; x.len()],
         };
-        let mut walk = self.landscape.walk_from(x);
+        let mut walk = self.flips.walk_from(x);
         memory.visit(&walk);
         if self.scans() < SCANS * self.free.len() {
             self.sweep(&mut walk, &mut memory, run);
         }
         self.oscillate(&mut walk, &mut memory, run);
         if let Some(best) = memory.best.clone().filter(|_| self.constrained) {
-            memory.frozen_until.fill(0);
-            self.exchange(&mut self.landscape.walk_from(best), &mut memory, run);
+            memory.tabu_until.fill(0);
+            self.exchange(&mut self.flips.walk_from(best), &mut memory, run);
         }
         memory.best
     }
 
     /// Makes every flip that pays, as a large problem cannot afford a scan for each.
     fn sweep(&self, walk: &mut Walk<'_>, memory: &mut Memory, run: &mut Run<'_>) {
-        let mut factor = 1.1_f64;
+        let mut factor = SWEEP_FACTOR;
         for _ in 0..SWEEPS {
             let (was_feasible, mut moved) = (walk.violated == 0, false);
             for i in self.rotated(run) {
-                if walk.prospect(i).cost < 0.0 {
+                if walk.preview(i).cost < 0.0 {
                     walk.flip(i);
                     moved = true;
                 }
@@ -95,22 +101,22 @@ impl<'a> Tabu<'a> {
             if !run.proceed() || !(moved || self.constrained) {
                 break;
             } else if was_feasible != (walk.violated == 0) {
-                // The prices have passed those at which the rows just hold.
+                // The penalties have passed those at which the rows just hold.
                 factor = factor.powf(0.8);
             }
-            walk.reprice(factor);
+            walk.adjust_penalties(factor);
         }
     }
 
     fn oscillate(&self, walk: &mut Walk<'_>, memory: &mut Memory, run: &mut Run<'_>) {
         for time in 0..self.scans() {
-            walk.reprice(1.15);
+            walk.adjust_penalties(FLIP_FACTOR);
             let mut choice = (f64::INFINITY, None);
             for i in self.rotated(run) {
-                let prospect = walk.prospect(i);
-                let is_record = || prospect.feasible && memory.is_record(prospect.value);
-                if prospect.cost < choice.0 && (memory.frozen_until[i] <= time || is_record()) {
-                    choice = (prospect.cost, Some(i));
+                let preview = walk.preview(i);
+                let is_best = || preview.feasible && memory.is_best(preview.value);
+                if preview.cost < choice.0 && (memory.tabu_until[i] <= time || is_best()) {
+                    choice = (preview.cost, Some(i));
                 }
             }
             let Some(i) = choice.1 else { break };
@@ -130,15 +136,15 @@ impl<'a> Tabu<'a> {
                 .collect();
             for first in firsts.into_iter().map(Some).chain([None]) {
                 first.inspect(|&i| walk.flip(i));
-                let is_free = |i: usize| memory.frozen_until[i] <= time;
+                let is_free = |i: usize| memory.tabu_until[i] <= time;
                 for &i in self.free.iter().filter(|&&i| Some(i) != first) {
-                    let prospect = walk.prospect(i);
-                    if prospect.feasible
-                        && prospect.value < choice.0
+                    let preview = walk.preview(i);
+                    if preview.feasible
+                        && preview.value < choice.0
                         && ((is_free(i) && first.is_none_or(is_free))
-                            || memory.is_record(prospect.value))
+                            || memory.is_best(preview.value))
                     {
-                        choice = (prospect.value, first, Some(i));
+                        choice = (preview.value, first, Some(i));
                     }
                 }
                 first.inspect(|&i| walk.flip(i));
@@ -161,7 +167,7 @@ impl<'a> Tabu<'a> {
         run: &mut Run<'_>,
     ) {
         let longest_tenure = (self.free.len() / 3).min(10 + self.free.len() / 50);
-        memory.frozen_until[i] = time + 2 + run.rng.usize(..=longest_tenure);
+        memory.tabu_until[i] = time + 2 + run.rng.usize(..=longest_tenure);
         walk.flip(i);
         memory.visit(walk);
     }

@@ -1,5 +1,6 @@
 //! The graph in the form that the methods work on.
 
+use crate::linalg::dense::largest;
 use crate::quadratic::graph::Graph;
 use crate::quadratic::interval::Interval;
 
@@ -23,9 +24,7 @@ impl Adjacency {
         let proper = graph.edges().iter().filter(|edge| edge.0 != edge.1);
         let mut given: Vec<_> = proper.map(|&(a, b, w)| (a.min(b), a.max(b), w)).collect();
         given.sort_by_key(|&(a, b, _)| (a, b));
-        let heaviest = given
-            .iter()
-            .fold(1e-300, |most, edge| edge.2.abs().max(most));
+        let heaviest: f64 = largest(given.iter().map(|edge| edge.2)).max(1e-300);
         let unit = 2_f64.powi(heaviest.log2() as i32);
 
         let mut error = Interval::point(0.0);
@@ -47,10 +46,9 @@ impl Adjacency {
         lists.sort_by_key(|list| list.len());
         let origins: Vec<usize> = lists.iter().map(|list| list[0].0).collect();
         let mut places = vec![0; graph.node_count()];
-        origins
-            .iter()
-            .enumerate()
-            .for_each(|(place, &node)| places[node] = place);
+        for (place, &node) in origins.iter().enumerate() {
+            places[node] = place;
+        }
         let (mut starts, mut links) = (vec![0], Vec::with_capacity(arcs.len()));
         for list in lists {
             links.extend(list.iter().map(|&(_, b, weight)| (places[b], weight)));
@@ -80,7 +78,7 @@ impl Adjacency {
     }
 
     /// The sum of the sizes of the weights at `node`.
-    pub fn strength(&self, node: usize) -> f64 {
+    pub fn degree_weight(&self, node: usize) -> f64 {
         self.neighbors(node).iter().map(|link| link.1.abs()).sum()
     }
 

@@ -10,6 +10,14 @@ const VISITS: f64 = 3e8;
 /// The first and the last temperature, relative to the typical gain of a move in a random cut.
 const HOT: f64 = 0.5;
 const COLD: f64 = 0.05;
+/// The length of a run, and the number of runs on a graph too small to use up the visits.
+const SWEEPS_PER_NODE: f64 = 20.0;
+const LEAST_SWEEPS: f64 = 100.0;
+const MOST_RUNS: usize = 40;
+/// Enough that reading the clock between iterations costs nothing.
+const VISITS_PER_ITERATION: usize = 20_000;
+/// The share of the time left that is kept in reserve, and by which cooling may lag the clock.
+const TIME_MARGIN: f64 = 0.05;
 
 /// A side, +1 or −1, for each node.
 pub(super) struct Cut<'a> {
@@ -73,7 +81,7 @@ impl<'a> Cut<'a> {
 
     /// Moves each connected region on which this cut and `other` agree, or disagree, if that
     /// gains. In a lattice the regions are small, and this keeps the best parts of both cuts.
-    pub fn borrow_from(&mut self, other: &[f64]) {
+    pub fn recombine(&mut self, other: &[f64]) {
         let agrees: Vec<bool> = self.sides.iter().zip(other).map(|(a, b)| a == b).collect();
         let mut seen = vec![false; agrees.len()];
         for kind in [false, true] {
@@ -86,11 +94,8 @@ impl<'a> Cut<'a> {
                     next += 1;
                     gain += self.flip(node);
                     let neighbors = self.graph.neighbors(node).iter().map(|link| link.0);
-                    region.extend(
-                        neighbors.filter(|&j| {
-                            agrees[j] == kind && !std::mem::replace(&mut seen[j], true)
-                        }),
-                    );
+                    let alike = neighbors.filter(|&j| agrees[j] == kind);
+                    region.extend(alike.filter(|&j| !std::mem::replace(&mut seen[j], true)));
                 }
                 if gain < 0.0 {
                     for node in region {
@@ -114,11 +119,8 @@ impl<'a> Cut<'a> {
 }
 
 fn field(graph: &Adjacency, sides: &[f64], node: usize) -> f64 {
-    graph
-        .neighbors(node)
-        .iter()
-        .map(|&(j, weight)| weight * sides[j])
-        .sum()
+    let links = graph.neighbors(node).iter();
+    links.map(|&(j, weight)| weight * sides[j]).sum()
 }
 
 pub(super) struct Annealing {
@@ -133,16 +135,12 @@ impl Annealing {
     pub fn new(graph: &Adjacency) -> Self {
         let count = graph.len() as f64;
         let all_sweeps = VISITS / (count + graph.size() as f64 / 40.0);
-        let sweeps = (20.0 * count).min(all_sweeps / 3.0).max(100.0);
-        let squares = |i| {
-            graph
-                .neighbors(i)
-                .iter()
-                .map(|link| link.1 * link.1)
-                .sum::<f64>()
-        };
+        let sweeps = (SWEEPS_PER_NODE * count)
+            .min(all_sweeps / 3.0)
+            .max(LEAST_SWEEPS);
+        let squares = |i: usize| -> f64 { graph.neighbors(i).iter().map(|l| l.1 * l.1).sum() };
         Self {
-            default_runs: ((all_sweeps / sweeps) as usize).clamp(1, 40),
+            default_runs: ((all_sweeps / sweeps) as usize).clamp(1, MOST_RUNS),
             sweeps: sweeps as usize,
             typical_gain: (0..graph.len()).map(|i| squares(i).sqrt()).sum::<f64>() / count,
             logarithms: Box::new(std::array::from_fn(|k| ((k as f64 + 0.5) / 4096.0).ln())),
@@ -151,14 +149,14 @@ impl Annealing {
 
     /// Cools `cut` from hot to cold, faster if the time limit is near.
     pub fn cool(&self, cut: &mut Cut<'_>, run: &mut Run<'_>) {
-        let sweeps_per_step = (20_000 / cut.sides.len()).max(1);
+        let sweeps_per_step = (VISITS_PER_ITERATION / cut.sides.len()).max(1);
         let mut rng = run.rng.fork();
         let begun = run.time_used();
         for sweep in (0..self.sweeps).step_by(sweeps_per_step) {
             let mut progress = sweep as f64 / self.sweeps as f64;
-            let by_clock = (run.time_used() - begun) / (0.95 * (1.0 - begun));
-            if by_clock > progress + 0.05 {
-                run.hurry();
+            let by_clock = (run.time_used() - begun) / ((1.0 - TIME_MARGIN) * (1.0 - begun));
+            if by_clock > progress + TIME_MARGIN {
+                run.mark_cut_short();
                 progress = by_clock;
             }
             if progress >= 1.0 || !run.proceed() {

@@ -14,6 +14,8 @@ const SMALL_CORE: usize = 400;
 /// These two keep the memory to a constant and a multiple of the number of nodes.
 const CORE_LIMIT: usize = 3000;
 const DEGREE_LIMIT: usize = 80;
+/// A node is faster to eliminate than to factor if the core is this many times its degree.
+const SPARSE_RATIO: usize = 60;
 
 /// An order of elimination, and the places where its factor has entries.
 pub(super) struct Elimination<'a> {
@@ -33,10 +35,9 @@ impl<'a> Elimination<'a> {
         let count = graph.len();
         let (mut order, mut columns) = eliminate(graph, run)?;
         let mut places = vec![usize::MAX; count];
-        order
-            .iter()
-            .enumerate()
-            .for_each(|(place, &node)| places[node] = place);
+        for (place, &node) in order.iter().enumerate() {
+            places[node] = place;
+        }
         for (node, place) in places.iter_mut().enumerate() {
             if *place == usize::MAX {
                 *place = order.len();
@@ -47,10 +48,9 @@ impl<'a> Elimination<'a> {
         for (j, column) in columns.iter_mut().enumerate() {
             column.iter_mut().for_each(|row| *row = places[*row]);
             column.sort_unstable();
-            column
-                .iter()
-                .enumerate()
-                .for_each(|(entry, &i)| rows[i].push((j, entry)));
+            for (entry, &i) in column.iter().enumerate() {
+                rows[i].push((j, entry));
+            }
         }
         Some(Self {
             graph,
@@ -85,11 +85,8 @@ impl<'a> Elimination<'a> {
             } else if work[j] > 0.0 {
                 let pivot = work[j].sqrt();
                 let column = self.columns[j].iter();
-                factor.push(
-                    column
-                        .map(|&i| std::mem::take(&mut work[i]) / pivot)
-                        .collect(),
-                );
+                let entries = column.map(|&i| std::mem::take(&mut work[i]) / pivot);
+                factor.push(entries.collect());
             } else {
                 return None;
             }
@@ -97,10 +94,8 @@ impl<'a> Elimination<'a> {
         core.factor(0.0)?;
         let longest_row = self.rows.iter().map(Vec::len).max().unwrap_or(0) + count - sparse;
         let margin = Margin::new(count, longest_row);
-        Some(
-            self.graph
-                .bound_from(diagonal.iter().map(|&entry| margin.above(entry))),
-        )
+        let safe = diagonal.iter().map(|&entry| margin.above(entry));
+        Some(self.graph.bound_from(safe))
     }
 }
 
@@ -108,13 +103,7 @@ impl<'a> Elimination<'a> {
 fn eliminate(graph: &Adjacency, run: &mut Run<'_>) -> Option<(Vec<usize>, Vec<Vec<usize>>)> {
     let count = graph.len();
     let (mut order, mut columns) = (Vec::new(), Vec::new());
-    let neighbors = |node| {
-        graph
-            .neighbors(node)
-            .iter()
-            .map(|link| link.0 as u32)
-            .collect()
-    };
+    let neighbors = |node| graph.neighbors(node).iter().map(|l| l.0 as u32).collect();
     let mut sets: Vec<HashSet<u32>> = (0..count).map(neighbors).collect();
     let mut queue: BinaryHeap<_> = (0..count).map(|i| Reverse((sets[i].len(), i))).collect();
     let mut gone = vec![false; count];
@@ -124,9 +113,8 @@ fn eliminate(graph: &Adjacency, run: &mut Run<'_>) -> Option<(Vec<usize>, Vec<Ve
         if gone[node] || degree != sets[node].len() {
             continue;
         }
-        // Eliminating a node saves the dense factorization about the square of the core's size.
         let left = count - order.len();
-        let worthwhile = left > CORE_LIMIT || (left > SMALL_CORE && 60 * degree < left);
+        let worthwhile = left > CORE_LIMIT || (left > SMALL_CORE && SPARSE_RATIO * degree < left);
         if !worthwhile || degree > DEGREE_LIMIT || entries > entry_limit {
             break;
         } else if order.len() % 1024 == 1023 && !run.proceed() {

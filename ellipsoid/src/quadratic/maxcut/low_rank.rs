@@ -9,6 +9,10 @@ use crate::quadratic::random::gaussian;
 /// Graphs of some ten thousand nodes have solutions of about this rank. Too low a rank could only
 /// loosen the bound.
 const RANK: usize = 32;
+/// Sweeps stop converging at 1.
+const MOST_OVERRELAXATION: f64 = 0.98;
+/// The cosine from which two vectors count as lying on one line.
+const PARALLEL: f64 = 0.999;
 
 #[derive(Clone, Copy)]
 #[repr(align(64))]
@@ -62,7 +66,7 @@ impl<'a> LowRank<'a> {
 
     /// The weighted sum of the vectors of a node's neighbors, from which its own should point away.
     #[inline(always)]
-    fn pull(&self, node: usize) -> Vector {
+    fn gradient(&self, node: usize) -> Vector {
         let mut sum = Vector([0.0; RANK]);
         for &(neighbor, weight) in self.graph.neighbors(node) {
             sum.add(weight, &self.vectors[neighbor]);
@@ -72,21 +76,21 @@ impl<'a> LowRank<'a> {
 
     /// Moves each vector to its best direction and somewhat beyond, and returns the gain.
     pub fn sweep(&mut self) -> f64 {
-        // The longer it has taken, the worse the conditioning, and the more overshoot pays.
-        let overshoot = (1.0 - 12.0 / (self.sweeps as f64 + 40.0)).min(0.98);
+        // The longer it has taken, the worse the conditioning, and the more overrelaxation pays.
+        let overrelaxation = (1.0 - 12.0 / (self.sweeps as f64 + 40.0)).min(MOST_OVERRELAXATION);
         self.sweeps += 1;
         vectorized(
             #[inline(always)]
             || {
                 let mut gain = 0.0;
                 for node in 0..self.vectors.len() {
-                    let (pull, old) = (self.pull(node), self.vectors[node]);
-                    let length = pull.dot(&pull).sqrt();
+                    let (gradient, old) = (self.gradient(node), self.vectors[node]);
+                    let length = gradient.dot(&gradient).sqrt();
                     if length > 0.0 {
-                        let mut new = pull.scaled(-(1.0 + overshoot) / length);
-                        new.add(-overshoot, &old);
+                        let mut new = gradient.scaled(-(1.0 + overrelaxation) / length);
+                        new.add(-overrelaxation, &old);
                         new = new.scaled(new.dot(&new).sqrt().recip());
-                        gain += 0.5 * (pull.dot(&old) - pull.dot(&new));
+                        gain += 0.5 * (gradient.dot(&old) - gradient.dot(&new));
                         self.vectors[node] = new;
                     }
                 }
@@ -98,15 +102,17 @@ impl<'a> LowRank<'a> {
     /// The multipliers of the unit lengths. At the optimum they make the matrix of weights
     /// positive semidefinite; before it, nearly so.
     pub fn multipliers(&self) -> Vec<f64> {
-        let pulls = (0..self.graph.len()).map(|node| self.pull(node));
-        pulls.map(|pull| pull.dot(&pull).sqrt()).collect()
+        let gradients = (0..self.graph.len()).map(|node| self.gradient(node));
+        gradients
+            .map(|gradient| gradient.dot(&gradient).sqrt())
+            .collect()
     }
 
     /// Whether all vectors of neighbors lie on one line, which makes them a cut.
     pub fn is_rank_one(&self) -> bool {
         (0..self.graph.len()).all(|i| {
             let aligned =
-                |&(j, _): &(usize, f64)| self.vectors[i].dot(&self.vectors[j]).abs() > 0.999;
+                |&(j, _): &(usize, f64)| self.vectors[i].dot(&self.vectors[j]).abs() > PARALLEL;
             self.graph.neighbors(i).iter().all(aligned)
         })
     }

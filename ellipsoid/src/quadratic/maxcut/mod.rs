@@ -23,11 +23,18 @@ use low_rank::LowRank;
 const ACCURACY: f64 = 2e-5;
 /// The visits to nodes and edges that the low-rank method may make.
 const SWEEP_WORK: usize = 400_000_000;
+/// The least and the most sweeps, whatever their work.
+const SWEEPS: (usize, usize) = (50, 20_000);
+/// The gain of ten sweeps at which a proof is first tried, and the gain that is only rounding.
+const FIRST_GAIN: f64 = 0.05 * ACCURACY;
+const LAST_GAIN: f64 = 1e-12;
+/// The random hyperplanes that are tried before annealing.
 const ROUNDINGS: usize = 16;
 /// The most nodes for which triangle inequalities are worth an interior-point method.
 const TRIANGLE_LIMIT: usize = 128;
-/// The shares of a time limit by which the relaxation and the proof must end.
+/// The shares of a time limit by which the relaxation, its rounding and the proof must end.
 const RELAXATION_SHARE: f64 = 0.25;
+const ROUNDING_SHARE: f64 = 0.5;
 const PROOF_SHARE: f64 = 0.75;
 
 /// Splits the nodes in two so that the edges between the parts have the greatest total weight.
@@ -51,17 +58,10 @@ fn solve(original: &Graph, run: &mut Run<'_>) -> Vec<i8> {
     let proper = || original.edges().iter().filter(|edge| edge.0 != edge.1);
     let weights = || proper().map(|edge| edge.2);
     let heaviest = weights().fold(0.0, f64::max);
-    run.aim(
-        Sense::Maximize,
-        common_divisor(weights()),
-        heaviest.min(1.0),
-    );
-    run.prove(
-        -weights()
-            .map(|weight| weight.max(0.0))
-            .sum::<Interval>()
-            .high,
-    );
+    let granularity: f64 = common_divisor(weights());
+    run.set_objective(Sense::Maximize, granularity, heaviest.min(1.0));
+    let positive: Interval = weights().map(|weight| weight.max(0.0)).sum();
+    run.prove(-positive.high);
     run.improve(0.0);
 
     let graph = Adjacency::new(original);
@@ -75,7 +75,7 @@ fn solve(original: &Graph, run: &mut Run<'_>) -> Vec<i8> {
         run.prove(-graph.restore(0.0));
     }
     if !run.is_open() || graph.len() == 0 {
-        return best.spread(&best.sides);
+        return best.in_original(&best.sides);
     }
 
     let mut relaxation = LowRank::new(&graph, &mut run.rng);
@@ -92,7 +92,7 @@ fn solve(original: &Graph, run: &mut Run<'_>) -> Vec<i8> {
     }
     for _ in 0..ROUNDINGS {
         best.offer(Cut::new(&graph, relaxation.round(&mut run.rng)), run);
-        if !run.proceed() || run.is_past(0.5) {
+        if !run.proceed() || run.is_past(ROUNDING_SHARE) {
             break;
         }
     }
@@ -115,7 +115,7 @@ fn solve(original: &Graph, run: &mut Run<'_>) -> Vec<i8> {
     if run.settings.cuts && graph.len() <= TRIANGLE_LIMIT && run.is_open() {
         add_triangles(&graph, run);
     }
-    best.spread(&best.sides)
+    best.in_original(&best.sides)
 }
 
 /// The heaviest cut so far.
@@ -129,21 +129,18 @@ impl Best<'_> {
     /// Improves `cut` locally, and keeps it if it is then the heaviest.
     fn offer(&mut self, mut cut: Cut<'_>, run: &mut Run<'_>) {
         cut.descend();
-        cut.borrow_from(&self.sides);
+        cut.recombine(&self.sides);
         cut.descend();
-        let sides = self.spread(&cut.sides);
-        let crossing = self
-            .original
-            .edges()
-            .iter()
-            .filter(|edge| sides[edge.0] != sides[edge.1]);
+        let sides = self.in_original(&cut.sides);
+        let edges = self.original.edges().iter();
+        let crossing = edges.filter(|edge| sides[edge.0] != sides[edge.1]);
         if run.improve(-crossing.map(|edge| edge.2).sum::<f64>()) {
             self.sides = cut.sides;
         }
     }
 
     /// The sides of all nodes of the original graph, with node 0 on the positive one.
-    fn spread(&self, sides: &[f64]) -> Vec<i8> {
+    fn in_original(&self, sides: &[f64]) -> Vec<i8> {
         let mut all = vec![1; self.original.node_count()];
         for (&node, &side) in self.graph.origins.iter().zip(sides) {
             all[node] = side as i8;
@@ -161,7 +158,7 @@ fn converge(
     run: &mut Run<'_>,
 ) -> Option<f64> {
     let value = estimate(graph, run);
-    let sweep_limit = (SWEEP_WORK / graph.size()).clamp(50, 20_000);
+    let sweep_limit = (SWEEP_WORK / graph.size()).clamp(SWEEPS.0, SWEEPS.1);
     loop {
         let mut gain = 0.0;
         for _ in 0..10 {
@@ -191,11 +188,13 @@ fn relax_and_factor(
     elimination: &Elimination<'_>,
     run: &mut Run<'_>,
 ) {
-    let strengths: Vec<f64> = (0..graph.len()).map(|node| graph.strength(node)).collect();
-    let raise_per_loss = 4.0 * estimate(graph, run) / strengths.iter().sum::<f64>();
-    let (mut threshold, mut loss) = (0.05 * ACCURACY, ACCURACY);
+    let degree_weights: Vec<f64> = (0..graph.len())
+        .map(|node| graph.degree_weight(node))
+        .collect();
+    let raise_per_loss = 4.0 * estimate(graph, run) / degree_weights.iter().sum::<f64>();
+    let (mut threshold, mut loss) = (FIRST_GAIN, ACCURACY);
     let mut exhausted = false;
-    // Raised by a node's whole strength, the diagonal dominates and proves nothing new.
+    // Raised by a node's weighted degree, the diagonal dominates and proves nothing new.
     while loss * raise_per_loss < 1.0 {
         if exhausted {
             loss *= 4.0;
@@ -205,17 +204,14 @@ fn relax_and_factor(
         if !run.proceed() {
             return;
         }
-        let raised = |(y, strength): (f64, &f64)| y + loss * raise_per_loss * strength;
-        let diagonal = relaxation
-            .multipliers()
-            .into_iter()
-            .zip(&strengths)
-            .map(raised);
+        let raised = |(y, degree_weight): (f64, &f64)| y + loss * raise_per_loss * degree_weight;
+        let multipliers: Vec<f64> = relaxation.multipliers();
+        let diagonal = multipliers.into_iter().zip(&degree_weights).map(raised);
         if let Some(bound) = elimination.bound(&diagonal.collect::<Vec<_>>()) {
             return run.prove(-bound);
         }
         threshold *= 0.1;
-        exhausted |= threshold < 1e-12;
+        exhausted |= threshold < LAST_GAIN;
     }
 }
 
@@ -231,19 +227,12 @@ fn add_triangles(graph: &Adjacency, run: &mut Run<'_>) {
         }
     }
     let objective = objective.merged().scaled(graph.unit);
-    let rounding: Interval = objective
-        .terms
-        .iter()
-        .map(|term| 2.0 * term.2.width())
-        .sum();
-    let mut problem = Problem {
-        ranges: vec![Interval::UNIT; graph.len()],
-        binary: vec![true; graph.len()],
-        objective: objective.rounded(),
-        rows: Vec::new(),
-        reach: 1.0,
-    };
-    (problem.ranges[0], problem.binary[0]) = (Interval::point(1.0), false);
+    let widths = objective.terms.iter().map(|term| 2.0 * term.2.width());
+    let rounding: Interval = widths.sum();
+    let mut ranges: Vec<Interval> = vec![Interval::UNIT; graph.len()];
+    ranges[0] = Interval::point(1.0);
+    let binary: Vec<bool> = (0..graph.len()).map(|node: usize| node > 0).collect();
+    let problem: Problem = Problem::new(ranges, binary, objective.rounded(), Vec::new());
     // All cuts have the same norm, so there is nothing to regularize.
     run.settings.regularization = false;
     let mut rounds = Rounds::new(&problem, &problem.ranges, None);

@@ -11,6 +11,7 @@ use rayon::prelude::*;
 
 use super::adjacency::Adjacency;
 use crate::linalg::dense::vectorized;
+use crate::linalg::slices;
 use crate::quadratic::interval::Interval;
 use crate::quadratic::run::Run;
 
@@ -23,6 +24,11 @@ const WORK_LIMIT: f64 = 1e12;
 const USEFUL_DEGREE: usize = 8;
 const LEAST_DEGREE: usize = 16;
 const GREATEST_DEGREE: usize = 256;
+/// The share of the time limit over which the pace is measured before it is trusted.
+const TIMED_SHARE: f64 = 0.03;
+/// Each thread has its own columns, so this bounds the memory.
+#[cfg(feature = "parallel")]
+const MOST_THREADS: usize = 8;
 
 /// Fetching a row is what takes the time, so it is stored in one cache line. Sums are in `f64`.
 #[derive(Clone, Copy)]
@@ -62,7 +68,7 @@ pub(super) fn bound(
 impl Mapped {
     fn new(graph: &Adjacency, multipliers: &[f64]) -> Self {
         let scales: Vec<f64> = (0..graph.len())
-            .map(|i| graph.strength(i).sqrt().recip())
+            .map(|i| graph.degree_weight(i).sqrt().recip())
             .collect();
         let scaled = || multipliers.iter().zip(&scales).map(|(y, s)| y * s * s);
         let slope = 2.0 / (1.0 + scaled().fold(0.0, f64::max));
@@ -78,7 +84,7 @@ impl Mapped {
     fn squared_norms(&self, degree: usize, deadline: f64, run: &mut Run<'_>) -> Option<Vec<f64>> {
         let count = self.diagonal.len();
         #[cfg(feature = "parallel")]
-        let threads = rayon::current_num_threads().min(8);
+        let threads = rayon::current_num_threads().min(MOST_THREADS);
         #[cfg(not(feature = "parallel"))]
         let threads = 1;
         let mut spaces = vec![vec![Lanes([0.0; LANES]); 2 * count]; threads];
@@ -94,9 +100,7 @@ impl Mapped {
                 .map(|(thread, space)| self.columns(first + thread * LANES, sums.len(), space))
                 .collect();
             for block in blocks {
-                sums.iter_mut()
-                    .zip(block)
-                    .for_each(|(sum, part)| *sum += part);
+                slices::add_scaled(&mut sums, 1.0, &block);
             }
             if !run.proceed() {
                 return None;
@@ -105,9 +109,8 @@ impl Mapped {
             let now = run.time_used();
             let needed = (now - begun) / products as f64 * (count - first) as f64;
             let affordable = (deadline - now) / needed;
-            // The pace is judged only once it has been watched for a while.
-            if now - begun > 0.03 && affordable < sums.len() as f64 {
-                run.hurry();
+            if now - begun > TIMED_SHARE && affordable < sums.len() as f64 {
+                run.mark_cut_short();
                 if affordable < USEFUL_DEGREE as f64 && 2 * first < count {
                     return None;
                 }
@@ -163,7 +166,7 @@ impl Mapped {
         /// Covers the rounding in the sums of squares and of rows.
         const INFLATION: f64 = 1.0 + 1e-6;
         let count = self.diagonal.len();
-        let row_sum = |i: usize| self.diagonal[i].abs() + self.off_diagonal.strength(i);
+        let row_sum = |i: usize| self.diagonal[i].abs() + self.off_diagonal.degree_weight(i);
         let size = INFLATION * (0..count).map(row_sum).fold(1.0, f64::max);
         let longest_row = (0..count)
             .map(|i| self.off_diagonal.neighbors(i).len())

@@ -2,16 +2,18 @@
 
 use std::collections::HashMap;
 
-use super::frame::{Condition, Enclosed};
+use super::presolve::{Condition, Enclosed};
 use super::program::Moments;
 use crate::quadratic::polynomial::Polynomial;
 
 /// A smaller violation is not worth a row.
 const VIOLATION: f64 = 1e-5;
-/// Triangles are sought among this many units, those farthest from their bounds.
-const TRIANGLE_UNITS: usize = 200;
+/// Triangles are sought among this many columns, those farthest from their bounds.
+const TRIANGLE_COLUMNS: usize = 200;
 /// Cuts that share a pair do much the same job, so a pair is used only this often in a round.
 const USES_OF_A_PAIR: u8 = 2;
+/// A cut on a column that is in no product can often be met at no cost, so it counts this little.
+const UNMULTIPLIED_WEIGHT: f64 = 1e-3;
 
 #[derive(Clone, Copy)]
 enum Cut {
@@ -45,11 +47,11 @@ impl Separator {
         self.factors.push(factor);
     }
 
-    /// Adds both bounds of a unit that lies in [0, 1].
-    pub fn add_boxed(&mut self, unit: &Enclosed) {
+    /// Adds both bounds of a column that lies in [0, 1].
+    pub fn add_boxed(&mut self, column: &Enclosed) {
         self.boxed.push(self.factors.len());
         self.factors
-            .extend([unit.clone(), unit.scaled(-1.0).shifted(1.0)]);
+            .extend([column.clone(), column.scaled(-1.0).shifted(1.0)]);
     }
 
     /// All products, if there are no more than `limit`.
@@ -64,40 +66,32 @@ impl Separator {
             .collect()
     }
 
-    /// The most violated cuts, `limit` at most. Those on units that are all `multiplied` somewhere
-    /// in the problem come first, since the others can often be met at no cost.
+    /// The most violated cuts, `limit` at most.
     pub fn violated(&self, moments: &Moments, multiplied: &[bool], limit: usize) -> Vec<Condition> {
         let factors: Vec<Polynomial> = self.factors.iter().map(Enclosed::rounded).collect();
         let mut found = products(&factors, moments);
         self.add_triangles(&factors, moments, &mut found);
-        let matters = |factor: &Polynomial| factor.variables().all(|unit| multiplied[unit]);
+        let matters = |factor: &Polynomial| factor.variables().all(|column| multiplied[column]);
         let matters: Vec<bool> = factors.iter().map(matters).collect();
         for (violation, cut) in &mut found {
             if !cut.factors().iter().all(|&factor| matters[factor]) {
-                *violation *= 1e-3;
+                *violation *= UNMULTIPLIED_WEIGHT;
             }
         }
         found.sort_by(|a, b| b.0.total_cmp(&a.0));
         let mut uses = HashMap::<[usize; 2], u8>::new();
-        let mut is_fresh = |cut: &Cut| {
+        let is_fresh = |cut: &Cut| {
             let (Cut::Triangle([a, b, c]) | Cut::Wedge([a, b, c])) = *cut else {
                 return true;
             };
             let pairs = [[a, b], [a, c], [b, c]].map(|[i, j]| [i.min(j), i.max(j)]);
-            let fresh = pairs
-                .iter()
-                .all(|pair| uses.get(pair) < Some(&USES_OF_A_PAIR));
-            if fresh {
-                pairs
-                    .into_iter()
-                    .for_each(|pair| *uses.entry(pair).or_default() += 1);
+            let fresh: bool = pairs.iter().all(|p| uses.get(p) < Some(&USES_OF_A_PAIR));
+            for pair in pairs.into_iter().filter(|_| fresh) {
+                *uses.entry(pair).or_default() += 1;
             }
             fresh
         };
-        let cuts = found
-            .into_iter()
-            .map(|(_, cut)| cut)
-            .filter(|cut| is_fresh(cut));
+        let cuts = found.into_iter().map(|(_, cut)| cut).filter(is_fresh);
         cuts.take(limit).map(|cut| self.condition(cut)).collect()
     }
 
@@ -107,21 +101,19 @@ impl Separator {
         moments: &Moments,
         found: &mut Vec<(f64, Cut)>,
     ) {
-        let mean = |&unit: &usize| (unit, factors[unit].at(&moments.means));
-        let mut units: Vec<(usize, f64)> = self.boxed.iter().map(mean).collect();
-        units.sort_by(|a, b| (a.1 - 0.5).abs().total_cmp(&(b.1 - 0.5).abs()));
-        units.truncate(TRIANGLE_UNITS);
-        let products_of = |&(unit, _): &(usize, f64)| {
-            let row = moments.times(&factors[unit]);
-            units
-                .iter()
-                .map(|&(other, _)| paired(&factors[other], &row))
-                .collect()
+        let mean = |&column: &usize| (column, factors[column].at(&moments.means));
+        let mut columns: Vec<(usize, f64)> = self.boxed.iter().map(mean).collect();
+        columns.sort_by(|a, b| (a.1 - 0.5).abs().total_cmp(&(b.1 - 0.5).abs()));
+        columns.truncate(TRIANGLE_COLUMNS);
+        let products_of = |&(column, _): &(usize, f64)| {
+            let row = moments.times(&factors[column]);
+            let others = columns.iter().map(|&(other, _)| &factors[other]);
+            others.map(|other| paired(other, &row)).collect()
         };
-        let products: Vec<Vec<f64>> = units.iter().map(products_of).collect();
-        for (i, &(a, x)) in units.iter().enumerate() {
-            for (j, &(b, y)) in units[..i].iter().enumerate() {
-                for (k, &(c, z)) in units[..j].iter().enumerate() {
+        let products: Vec<Vec<f64>> = columns.iter().map(products_of).collect();
+        for (i, &(a, x)) in columns.iter().enumerate() {
+            for (j, &(b, y)) in columns[..i].iter().enumerate() {
+                for (k, &(c, z)) in columns[..j].iter().enumerate() {
                     let (xy, xz, yz) = (products[i][j], products[i][k], products[j][k]);
                     let cuts = [
                         (x + y + z - xy - xz - yz - 1.0, Cut::Triangle([a, b, c])),
@@ -140,7 +132,7 @@ impl Separator {
         let mut add = |sign, a: usize, b: usize| {
             body.add_product(sign, &self.factors[a], &self.factors[b]);
         };
-        // The factor after a boxed unit is one minus that unit.
+        // The factor after a boxed column is one minus that column.
         match cut {
             Cut::Product([a, b]) => add(1.0, a, b),
             Cut::Triangle([a, b, c]) => {
@@ -174,7 +166,10 @@ fn products(factors: &[Polynomial], moments: &Moments) -> Vec<(f64, Cut)> {
     found
 }
 
-/// The relaxed product of `form` and the form whose products with each unit are `row`.
+/// The relaxed product of `form` and the form whose products with each column are `row`.
 fn paired(form: &Polynomial, row: &[f64]) -> f64 {
-    form.terms.iter().map(|&(_, unit, c)| c * row[unit]).sum()
+    form.terms
+        .iter()
+        .map(|&(_, column, c)| c * row[column])
+        .sum()
 }

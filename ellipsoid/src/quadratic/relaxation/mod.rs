@@ -1,7 +1,7 @@
 //! The semidefinite relaxation, tightened round by round with the cuts that it violates.
 
 mod cuts;
-mod frame;
+mod presolve;
 mod program;
 
 pub(super) use program::solve_watched;
@@ -9,37 +9,48 @@ pub(super) use program::solve_watched;
 use super::certificate::lower_bound;
 use super::interval::Interval;
 use super::polynomial::Polynomial;
-use super::problem::Problem;
+use super::problem::{FEASIBILITY, Problem};
 use super::run::Run;
 use super::solution::Relaxation;
 use crate::Status;
 use crate::linalg::dense::Cholesky;
 use cuts::Separator;
-use frame::{Condition, Enclosed, Frame};
-use program::{Answer, Lifting, Moments};
+use presolve::{Condition, Enclosed, Presolved};
+use program::{Lifting, Moments, Relaxed};
 
 /// Past these sizes of the matrix and of the list of rows, the relaxation is not attempted.
 const ORDER_LIMIT: usize = 1500;
 const ROW_LIMIT: usize = 5000;
 /// The tolerance of the semidefinite solves, and that of a last one if only precision is missing.
-const TOLERANCE: f64 = 1e-8;
+pub(super) const TOLERANCE: f64 = 1e-8;
 const FINE_TOLERANCE: f64 = 1e-12;
+/// Precision is what is missing when the gap is within this multiple of the tolerance.
+const PRECISION_GAP: f64 = 30.0;
+/// Rounds that go on making progress end at this number.
 const MOST_ROUNDS: usize = 30;
 /// No round starts after about this many floating-point operations.
 const WORK: f64 = 1e11;
 /// The rounds end when one closes less than this share of the gap.
 const PROGRESS: f64 = 0.03;
-/// How many products may be added unasked to keep the relaxation from being unbounded.
+/// How many products may be added all at once, to make an unbounded relaxation bounded.
 const PRODUCT_LIMIT: usize = 600;
+/// The cuts that a round adds: so many for each row of the matrix, within a range that keeps the
+/// Schur complement quick to factor.
+const CUTS_PER_ORDER: usize = 5;
+const CUTS: (usize, usize) = (100, 500);
+/// Over an unbounded range the proof needs room for rounding, which a changed objective provides.
+const PERTURBATIONS: [f64; 3] = [1e-7, 1e-5, 1e-3];
+/// A program whose value is this many times its coefficients is unbounded, though no ray shows it.
+const DIVERGED: f64 = 1e3;
 
 pub(super) struct Rounds {
-    frame: Frame,
+    presolved: Presolved,
     lifting: Lifting,
     separator: Separator,
-    /// The rows of the problem and the ranges of the units, which every round keeps.
+    /// The rows of the problem and the ranges of the columns, which every round keeps.
     permanent: Vec<Condition>,
     cuts: Vec<Condition>,
-    last: Option<Answer>,
+    last: Option<Relaxed>,
     /// The gap of the run when the last round began.
     last_gap: f64,
     /// The bound of each round so far.
@@ -53,7 +64,7 @@ pub(super) struct Rounds {
 pub(super) struct Round<'a> {
     /// Proved; +∞ if the ranges hold no feasible point.
     pub bound: f64,
-    frame: &'a Frame,
+    presolved: &'a Presolved,
     moments: Option<(&'a Moments, Option<Cholesky>)>,
 }
 
@@ -69,75 +80,76 @@ fn roundings(ray: &[f64]) -> impl Iterator<Item = Vec<f64>> {
     let least = sizes()
         .filter(|&size| size > NEGLIGIBLE * largest)
         .fold(largest, f64::min);
-    let units = (1..=MULTIPLES).flat_map(move |k| [largest, least].map(|size| size / f64::from(k)));
-    let rounded = |unit: f64| ray.iter().map(|weight| (weight / unit).round()).collect();
-    std::iter::once(ray.to_vec()).chain(units.map(rounded))
+    let steps = (1..=MULTIPLES).flat_map(move |k| [largest, least].map(|size| size / f64::from(k)));
+    let rounded = |step: f64| ray.iter().map(|weight| (weight / step).round()).collect();
+    std::iter::once(ray.to_vec()).chain(steps.map(rounded))
 }
 
 impl Round<'_> {
     /// The relaxation's own point, and after it an endless supply of random ones around it.
     pub fn start(&self, index: usize, rng: &mut fastrand::Rng) -> Option<Vec<f64>> {
-        let (moments, spread) = self.moments.as_ref()?;
-        let units = match index {
+        let (moments, covariance_factor) = self.moments.as_ref()?;
+        let columns = match index {
             0 => moments.means.clone(),
-            _ => moments.sample(spread.as_ref()?, rng),
+            _ => moments.sample(covariance_factor.as_ref()?, rng),
         };
-        Some(
-            self.frame
-                .variables
-                .iter()
-                .map(|x| x.rounded().at(&units))
-                .collect(),
-        )
+        let variables = self.presolved.variables.iter();
+        Some(variables.map(|x| x.rounded().at(&columns)).collect())
     }
 }
 
 impl Rounds {
     /// Relaxes `problem` within `ranges`. The `center` is a good point, if one is known.
     pub fn new(problem: &Problem, ranges: &[Interval], center: Option<&[f64]>) -> Self {
-        let mut frame = Frame::new(problem, ranges, center);
-        let lifting = Lifting::new(&frame, &problem.binary);
+        let mut presolved = Presolved::new(problem, ranges, center);
+        let lifting = Lifting::new(&presolved, &problem.binary);
         let mut separator = Separator::default();
-        let mut permanent = std::mem::take(&mut frame.conditions);
+        let mut permanent = std::mem::take(&mut presolved.conditions);
         for Condition { body, equation } in &permanent {
             if body.is_affine() && !equation && lifting.holds(body) && body.rounded().norm() > 0.0 {
                 separator.add_factor(body.clone());
             }
         }
-        for (index, (unit, &range)) in frame.units.iter().zip(&frame.ranges).enumerate().skip(1) {
-            let complement = unit.scaled(-1.0).shifted(1.0);
-            let lifted = lifting.holds(unit);
-            let varies = unit.rounded().norm() > 0.0;
+        for (index, (column, &range)) in presolved
+            .columns
+            .iter()
+            .zip(&presolved.ranges)
+            .enumerate()
+            .skip(1)
+        {
+            let complement = column.scaled(-1.0).shifted(1.0);
+            let lifted = lifting.holds(column);
+            let varies = column.rounded().norm() > 0.0;
             if range.is_bounded() && lifted {
                 let equation = problem.binary.get(index) == Some(&true);
                 permanent.push(Condition {
-                    body: unit.times(&complement),
+                    body: column.times(&complement),
                     equation,
                 });
                 if varies {
-                    separator.add_boxed(unit);
+                    separator.add_boxed(column);
                 }
             } else if range != Interval::ALL {
-                permanent.extend(
-                    range
-                        .is_bounded()
-                        .then(|| Condition::nonnegative(complement)),
-                );
-                if lifted || !frame.remains(index) {
-                    permanent.push(Condition::nonnegative(unit.clone()));
+                if range.is_bounded() {
+                    permanent.push(Condition::nonnegative(complement));
+                }
+                if lifted || !presolved.remains(index) {
+                    permanent.push(Condition::nonnegative(column.clone()));
                 }
                 if lifted && varies {
-                    separator.add_factor(unit.clone());
+                    separator.add_factor(column.clone());
                 }
             }
         }
         // A condition without variables is kept only if it is clearly false.
         permanent.retain(|Condition { body, equation }| {
             let body = body.rounded();
-            body.norm() > 0.0 || body.offset() < -1e-9 || (*equation && body.offset() > 1e-9)
+            body.norm() > 0.0
+                || body.offset() < -FEASIBILITY
+                || (*equation && body.offset() > FEASIBILITY)
         });
         Self {
-            frame,
+            presolved,
             lifting,
             separator,
             permanent,
@@ -158,73 +170,67 @@ impl Rounds {
         }
 
         let regularization = self.regularization(run);
-        let conditions: Vec<&Condition> = self
-            .cuts
-            .iter()
-            .chain(&self.permanent)
-            .chain(&regularization)
-            .collect();
-        let objective = self.frame.objective.rounded();
-        let answer = self
-            .lifting
-            .solve(&objective, &conditions, self.tolerance, run)?;
-        self.work += answer.iterations as f64 * self.work_per_iteration(&conditions);
+        let kept = self.cuts.iter().chain(&self.permanent);
+        let conditions: Vec<&Condition> = kept.chain(&regularization).collect();
+        let objective = self.presolved.objective.rounded();
+        let solve = |objective: &Polynomial, run: &mut Run<'_>| {
+            self.lifting
+                .solve(objective, &conditions, self.tolerance, run)
+        };
+        let relaxed: Relaxed = solve(&objective, run)?;
+        self.work += relaxed.iterations as f64 * self.work_per_iteration(&conditions);
 
-        let mut bound = self.certify(&self.frame.objective, &conditions, &answer.multipliers);
+        let mut bound = self.certify(&self.presolved.objective, &conditions, &relaxed.multipliers);
         let conflicts = |ray: Vec<f64>| self.certify(&Enclosed::default(), &conditions, &ray) > 0.0;
-        if answer.status == Status::PrimalInfeasible
-            && roundings(&answer.multipliers).any(conflicts)
+        if relaxed.status == Status::PrimalInfeasible
+            && roundings(&relaxed.multipliers).any(conflicts)
         {
             bound = f64::INFINITY;
         }
-        // Over an unbounded range the proof needs room for rounding, which a tilt provides.
-        for tilt in [1e-7, 1e-5, 1e-3] {
+        for perturbation in PERTURBATIONS {
             if bound == f64::NEG_INFINITY
-                && answer.status != Status::DualInfeasible
+                && relaxed.status != Status::DualInfeasible
                 && run.is_open()
             {
-                let tilted = self.lifting.solve(
-                    &self.tilted(&objective, tilt),
+                let perturbed = solve(&self.perturbed(&objective, perturbation), run)?;
+                bound = self.certify(
+                    &self.presolved.objective,
                     &conditions,
-                    self.tolerance,
-                    run,
-                )?;
-                bound = self.certify(&self.frame.objective, &conditions, &tilted.multipliers);
+                    &perturbed.multipliers,
+                );
             }
         }
-        // A program can be unbounded without a ray to show it; then its iterates just sink.
-        let sinks = answer.moments.value(&objective) - objective.offset() < -1e3 * objective.norm();
-        run.relaxation = match answer.status {
+        let diverges =
+            relaxed.moments.value(&objective) - objective.offset() < -DIVERGED * objective.norm();
+        run.relaxation = match relaxed.status {
             Status::PrimalInfeasible => Relaxation::Infeasible,
             Status::DualInfeasible => Relaxation::Unbounded,
             Status::Stopped => run.relaxation,
-            Status::Optimal | Status::AlmostOptimal if bound.is_finite() || !sinks => {
-                match answer.moments.is_rank_one() {
+            Status::Optimal | Status::AlmostOptimal if bound.is_finite() || !diverges => {
+                match relaxed.moments.is_rank_one() {
                     true => Relaxation::RankOne,
                     false => Relaxation::HigherRank,
                 }
             }
-            _ if bound == f64::NEG_INFINITY && sinks => Relaxation::Unbounded,
+            _ if bound == f64::NEG_INFINITY && diverges => Relaxation::Unbounded,
             _ => Relaxation::Unsolved,
         };
         self.bounds.push(bound);
 
-        let answer = self.last.insert(answer);
-        let is_ray = matches!(
-            answer.status,
-            Status::PrimalInfeasible | Status::DualInfeasible
-        );
-        let moments = (!is_ray).then(|| (&answer.moments, answer.moments.spread()));
+        let relaxed = self.last.insert(relaxed);
+        let is_ray: bool =
+            [Status::PrimalInfeasible, Status::DualInfeasible].contains(&relaxed.status);
+        let moments = (!is_ray).then(|| (&relaxed.moments, relaxed.moments.covariance_factor()));
         Some(Round {
             bound,
-            frame: &self.frame,
+            presolved: &self.presolved,
             moments,
         })
     }
 
     /// Drops the cuts that no longer bind and adds violated ones. Says whether to go on.
     fn tighten(&mut self, run: &Run<'_>) -> bool {
-        let Some(answer) = &self.last else {
+        let Some(relaxed) = &self.last else {
             return false;
         };
         let gap = run.value() - run.bound();
@@ -238,30 +244,30 @@ impl Rounds {
         };
         self.last_gap = gap;
         let spent = self.bounds.len() >= MOST_ROUNDS || self.work > WORK;
-        let scale = self.frame.objective.rounded().norm();
+        let scale = self.presolved.objective.rounded().norm();
         if !run.is_open() || spent || self.tolerance == FINE_TOLERANCE {
             return false;
-        } else if gap < 30.0 * TOLERANCE * scale {
+        } else if gap < PRECISION_GAP * TOLERANCE * scale {
             self.tolerance = FINE_TOLERANCE;
             return true;
         } else if !run.settings.cuts || stalled {
             return false;
         }
-        let fresh = match answer.status {
+        let fresh = match relaxed.status {
             Status::PrimalInfeasible => return false,
             Status::DualInfeasible if self.bounds.len() > 1 => return false,
             Status::DualInfeasible => self.separator.all_products(PRODUCT_LIMIT),
             _ => {
-                let limit = (5 * self.lifting.order).clamp(100, 500);
+                let limit = (CUTS_PER_ORDER * self.lifting.order).clamp(CUTS.0, CUTS.1);
                 self.separator
-                    .violated(&answer.moments, &self.frame.multiplied, limit)
+                    .violated(&relaxed.moments, &self.presolved.multiplied, limit)
             }
         };
-        let mut multipliers = answer.multipliers.iter();
+        let mut multipliers = relaxed.multipliers.iter();
         self.cuts.retain(|cut| {
             let body = cut.body.rounded();
             let weight = multipliers.next().map_or(0.0, |y| y * body.norm() / scale);
-            weight > answer.moments.value(&body) / body.norm()
+            weight > relaxed.moments.value(&body) / body.norm()
         });
         let grew = !fresh.is_empty();
         self.cuts.extend(fresh);
@@ -274,10 +280,16 @@ impl Rounds {
         if !run.settings.regularization || !run.bound().is_finite() {
             return None;
         }
-        let mut body = self.frame.objective.clone().shifted(-run.bound());
-        for (unit, range) in self.frame.units.iter().zip(&self.frame.ranges).skip(1) {
-            if range.is_bounded() && self.lifting.holds(unit) {
-                body.add_product(-1.0, unit, unit);
+        let mut body = self.presolved.objective.clone().shifted(-run.bound());
+        for (column, range) in self
+            .presolved
+            .columns
+            .iter()
+            .zip(&self.presolved.ranges)
+            .skip(1)
+        {
+            if range.is_bounded() && self.lifting.holds(column) {
+                body.add_product(-1.0, column, column);
                 body.push(0, 0, 1.0.into());
             }
         }
@@ -289,55 +301,46 @@ impl Rounds {
         let curved = self.curved();
         let mut lagrangian = objective.clone();
         for (condition, &multiplier) in conditions.iter().zip(multipliers) {
-            // The sign of a unit without a square is better used in the proof than here.
+            // The sign of a column without a square is better used in the proof than here.
             let is_sign =
-                matches!(condition.body.terms[..], [(0, unit, c)] if !curved[unit] && c.low > 0.0);
+                matches!(condition.body.terms[..], [(0, j, c)] if !curved[j] && c.low > 0.0);
             if !is_sign || condition.equation {
                 lagrangian.add_scaled(-multiplier, &condition.body);
             }
         }
-        lower_bound(&lagrangian.merged(), &self.frame.ranges)
+        lower_bound(&lagrangian.merged(), &self.presolved.ranges)
     }
 
-    /// Whether each unit is free or constant, or has its square in the objective or a row.
+    /// Whether each column is free or constant, or has its square in the objective or a row.
     fn curved(&self) -> Vec<bool> {
-        let mut curved: Vec<bool> = self.frame.ranges.iter().map(|r| r.low != 0.0).collect();
-        let bodies = self
-            .permanent
-            .iter()
-            .chain(&self.cuts)
-            .map(|condition| &condition.body);
-        for &(i, j, _) in bodies
-            .chain([&self.frame.objective])
-            .flat_map(|body| &body.terms)
-        {
+        let mut curved: Vec<bool> = self.presolved.ranges.iter().map(|r| r.low != 0.0).collect();
+        let bodies = self.permanent.iter().chain(&self.cuts).map(|c| &c.body);
+        let functions = bodies.chain([&self.presolved.objective]);
+        for &(i, j, _) in functions.flat_map(|function| &function.terms) {
             curved[i] |= i == j;
         }
         curved
     }
 
     /// The objective, made to fall slightly faster in each unbounded direction.
-    fn tilted(&self, objective: &Polynomial, tilt: f64) -> Polynomial {
-        let (mut tilted, curved) = (objective.clone(), self.curved());
-        let tilt = tilt * objective.norm();
-        for (unit, range) in self.frame.ranges.iter().enumerate() {
-            if self.frame.remains(unit) && !range.is_bounded() {
-                let squared = curved[unit] && self.lifting.holds(&self.frame.units[unit]);
+    fn perturbed(&self, objective: &Polynomial, perturbation: f64) -> Polynomial {
+        let (mut perturbed, curved) = (objective.clone(), self.curved());
+        let perturbation = perturbation * objective.norm();
+        for (column, range) in self.presolved.ranges.iter().enumerate() {
+            if self.presolved.remains(column) && !range.is_bounded() {
+                let squared = curved[column] && self.lifting.holds(&self.presolved.columns[column]);
                 if squared || range.low == 0.0 {
-                    tilted.push(if squared { unit } else { 0 }, unit, -tilt);
+                    perturbed.push(if squared { column } else { 0 }, column, -perturbation);
                 }
             }
         }
-        tilted.merged()
+        perturbed.merged()
     }
 
     /// Roughly, for factoring the Schur complement, forming it, and the work on the matrix.
     fn work_per_iteration(&self, conditions: &[&Condition]) -> f64 {
         let (rows, order) = (conditions.len() as f64, self.lifting.order as f64);
-        let terms: usize = conditions
-            .iter()
-            .map(|condition| condition.body.terms.len())
-            .sum();
+        let terms: usize = conditions.iter().map(|c| c.body.terms.len()).sum();
         rows.powi(3) / 3.0 + 20.0 * rows * terms as f64 + 40.0 * order.powi(3)
     }
 }

@@ -1,8 +1,8 @@
-//! Lifts the units to a matrix, and solves the semidefinite program over some conditions.
+//! Lifts the columns to a matrix, and solves the semidefinite program over some conditions.
 
 use std::ops::ControlFlow;
 
-use super::frame::{Condition, Enclosed, Frame};
+use super::presolve::{Condition, Enclosed, Presolved};
 use crate::Status;
 use crate::linalg::dense::{Cholesky, Symmetric};
 use crate::quadratic::interval::Interval;
@@ -11,14 +11,20 @@ use crate::quadratic::random::gaussian;
 use crate::quadratic::run::Run;
 use crate::sdp;
 
-/// Up to this many units, all that are bounded join the matrix, since products of their bounds
+/// Up to this many columns, all that are bounded join the matrix, since products of their bounds
 /// may tighten the relaxation.
 const ALL_LIFTED: usize = 120;
+/// A solve that takes longer has stalled, and its multipliers prove a bound as they are.
+const ITERATIONS: usize = 80;
+/// A smaller variance is the error of the solve, so the matrix counts as having rank one.
+const RANK_ONE: f64 = 1e-5;
+/// Added to each variance, so that a singular covariance has a factor.
+const LEAST_VARIANCE: f64 = 1e-6;
 
-/// Where a unit is in the semidefinite program.
+/// Where a column is in the semidefinite program.
 #[derive(Clone, Copy, PartialEq)]
 enum Place {
-    /// A row and column of the matrix, whose first is for the constant one.
+    /// An index of the matrix, whose first is for the constant one.
     Matrix(usize),
     Nonnegative(usize),
     /// The difference of this nonnegative number and the next.
@@ -33,7 +39,7 @@ pub(super) struct Lifting {
 }
 
 /// How a semidefinite solve ended.
-pub(super) struct Answer {
+pub(super) struct Relaxed {
     pub status: Status,
     /// A multiplier for each condition, of the sign that the condition allows.
     pub multipliers: Vec<f64>,
@@ -41,7 +47,7 @@ pub(super) struct Answer {
     pub iterations: usize,
 }
 
-/// A solution of the relaxation: a value for each unit, and for each product of lifted units.
+/// A solution of the relaxation: a value for each column, and for each product of lifted columns.
 pub(super) struct Moments {
     pub means: Vec<f64>,
     rows: Vec<Option<usize>>,
@@ -49,32 +55,32 @@ pub(super) struct Moments {
 }
 
 impl Lifting {
-    /// Lifts the units that are in a product or that `binary` names.
-    pub fn new(frame: &Frame, binary: &[bool]) -> Self {
-        let count = frame.ranges.len();
-        let few = (0..count).filter(|&unit| frame.remains(unit)).count() <= ALL_LIFTED;
-        let wanted =
-            |unit: usize| frame.multiplied[unit] || (few && frame.ranges[unit].is_bounded());
+    /// Lifts the columns that are in a product or that `binary` names.
+    pub fn new(presolved: &Presolved, binary: &[bool]) -> Self {
+        let count = presolved.ranges.len();
+        let few = (0..count)
+            .filter(|&column| presolved.remains(column))
+            .count()
+            <= ALL_LIFTED;
+        let wanted = |column: usize| {
+            presolved.multiplied[column] || (few && presolved.ranges[column].is_bounded())
+        };
         let mut lifted: Vec<bool> = (0..count).map(wanted).collect();
-        for (unit, _) in frame
-            .units
-            .iter()
-            .zip(binary)
-            .filter(|(_, binary)| **binary)
-        {
-            unit.variables().for_each(|i| lifted[i] = true);
+        let kinds = presolved.columns.iter().zip(binary);
+        for (column, _) in kinds.filter(|(_, binary)| **binary) {
+            column.variables().for_each(|i| lifted[i] = true);
         }
         let mut lifting = Self {
             places: vec![Place::Matrix(0)],
             order: 1,
             scalars: 0,
         };
-        for (unit, &lifted) in lifted.iter().enumerate().skip(1) {
-            let (place, rows, scalars) = if !frame.remains(unit) {
+        for (column, &lifted) in lifted.iter().enumerate().skip(1) {
+            let (place, rows, scalars) = if !presolved.remains(column) {
                 (Place::Absent, 0, 0)
             } else if lifted {
                 (Place::Matrix(lifting.order), 1, 0)
-            } else if frame.ranges[unit] == Interval::ALL {
+            } else if presolved.ranges[column] == Interval::ALL {
                 (Place::Free(lifting.scalars), 0, 2)
             } else {
                 (Place::Nonnegative(lifting.scalars), 0, 1)
@@ -89,25 +95,24 @@ impl Lifting {
     /// Whether `form` may be a factor of a product.
     pub fn holds(&self, form: &Enclosed) -> bool {
         form.variables()
-            .all(|unit| matches!(self.places[unit], Place::Matrix(_)))
+            .all(|column| matches!(self.places[column], Place::Matrix(_)))
     }
 
-    /// Minimizes the lifted `objective`. There is no answer if the program is too large.
+    /// Minimizes the lifted `objective`. Gives nothing if the program is too large.
     pub fn solve(
         &self,
         objective: &Polynomial,
         conditions: &[&Condition],
         tolerance: f64,
         run: &mut Run<'_>,
-    ) -> Option<Answer> {
+    ) -> Option<Relaxed> {
         let mut program = sdp::Problem::new();
         let matrix = program.semidefinite_block(self.order);
         let scalars = (self.scalars > 0).then(|| program.diagonal_block(self.scalars));
         // The lifted function over its norm, and the norm. The constant is left out.
         let lift = |function: &Polynomial| {
-            let norm = Some(function.norm())
-                .filter(|&norm| norm > 0.0)
-                .unwrap_or(1.0);
+            let norm: f64 = function.norm();
+            let norm: f64 = if norm > 0.0 { norm } else { 1.0 };
             let varying = function.terms.iter().filter(|term| term.1 > 0);
             let entries = varying.filter_map(|&(i, j, c)| {
                 let scalar = |k| Some(scalars?.entry(k, k));
@@ -154,7 +159,7 @@ impl Lifting {
             Place::Matrix(row) => Some(row),
             _ => None,
         };
-        Some(Answer {
+        Some(Relaxed {
             status: solution.status,
             multipliers: conditions.iter().zip(rows).map(multiplier).collect(),
             moments: Moments {
@@ -175,7 +180,10 @@ pub(in crate::quadratic) fn solve_watched(
     tolerance: f64,
     run: &mut Run<'_>,
 ) -> Option<sdp::Solution> {
-    let solver = program.solver().tolerance(tolerance).iteration_limit(80);
+    let solver = program
+        .solver()
+        .tolerance(tolerance)
+        .iteration_limit(ITERATIONS);
     let watched = solver.observe(|_| match run.proceed() {
         true => ControlFlow::Continue(()),
         false => ControlFlow::Break(()),
@@ -184,21 +192,17 @@ pub(in crate::quadratic) fn solve_watched(
 }
 
 impl Moments {
-    /// The relaxed product of two lifted units.
+    /// The relaxed product of two lifted columns.
     fn product(&self, i: usize, j: usize) -> f64 {
         self.rows[i]
             .zip(self.rows[j])
             .map_or(0.0, |place| self.matrix[place])
     }
 
-    /// The relaxed products of the affine `form` with each unit.
+    /// The relaxed products of the affine `form` with each column.
     pub fn times(&self, form: &Polynomial) -> Vec<f64> {
-        let with = |j| {
-            form.terms
-                .iter()
-                .map(|&(_, i, c)| c * self.product(i, j))
-                .sum()
-        };
+        let terms = || form.terms.iter();
+        let with = |j| terms().map(|&(_, i, c)| c * self.product(i, j)).sum();
         (0..self.rows.len()).map(with).collect()
     }
 
@@ -218,30 +222,27 @@ impl Moments {
 
     /// The rank-one test.
     pub fn is_rank_one(&self) -> bool {
-        let tight = |a| self.covariance(a, a) <= 1e-5 * self.matrix[(a, a)].max(1.0);
+        let tight = |a| self.covariance(a, a) <= RANK_ONE * self.matrix[(a, a)].max(1.0);
         (1..self.matrix.nrows()).all(tight)
     }
 
     /// The factor of the covariance, for [`Moments::sample`].
-    pub fn spread(&self) -> Option<Cholesky> {
+    pub fn covariance_factor(&self) -> Option<Cholesky> {
         let order = self.matrix.nrows();
         let mut covariance = Symmetric::zeros(order);
         for a in 1..order {
             (a..order).for_each(|b| covariance[(a, b)] = self.covariance(a, b));
         }
-        covariance.factor(1e-6)
+        covariance.factor(LEAST_VARIANCE)
     }
 
-    /// Units drawn from the normal distribution with these moments. Rounding them is the
+    /// Columns drawn from the normal distribution with these moments. Rounding them is the
     /// rounding by a random hyperplane.
-    pub fn sample(&self, spread: &Cholesky, rng: &mut fastrand::Rng) -> Vec<f64> {
+    pub fn sample(&self, covariance_factor: &Cholesky, rng: &mut fastrand::Rng) -> Vec<f64> {
         let normal: Vec<f64> = (0..self.matrix.nrows()).map(|_| gaussian(rng)).collect();
-        let noise = spread.times(&normal);
+        let noise = covariance_factor.times(&normal);
         let noise = |row: &Option<usize>| row.filter(|&row| row > 0).map_or(0.0, |row| noise[row]);
-        self.means
-            .iter()
-            .zip(&self.rows)
-            .map(|(mean, row)| mean + noise(row))
-            .collect()
+        let means = self.means.iter().zip(&self.rows);
+        means.map(|(mean, row)| mean + noise(row)).collect()
     }
 }

@@ -2,17 +2,22 @@
 
 use super::network::Network;
 use crate::linalg::dense::Symmetric;
-use crate::linalg::slices::dot;
+use crate::linalg::slices::{add_scaled, dot};
 use crate::quadratic::random::gaussian;
 use crate::quadratic::run::Run;
 
+/// A fit ends after this many steps, or at a relative gain or a step that is only rounding.
 const STEPS: usize = 200;
+const LEAST_GAIN: f64 = 1e-11;
+const LEAST_STEP: f64 = 1e-15;
+/// The first damping, for distances of about 1, and the least that keeps the matrix definite.
+const DAMPING: (f64, f64) = (0.1, 1e-11);
 
 /// Moves the sensors to a local minimum of the squared deviations.
 pub(super) fn fit(network: &Network<'_>, mut layout: Vec<f64>, run: &mut Run<'_>) -> Vec<f64> {
     let fixed = network.anchors.len();
     let mut deviations = network.deviations(&layout);
-    let mut damping = 0.1;
+    let mut damping = DAMPING.0;
     for _ in 0..STEPS {
         let (normals, mut step) = normal_equations(network, &layout, &deviations);
         let Some(factor) = normals.factor(damping).filter(|_| run.proceed()) else {
@@ -20,22 +25,17 @@ pub(super) fn fit(network: &Network<'_>, mut layout: Vec<f64>, run: &mut Run<'_>
         };
         factor.solve(&mut step);
         let mut trial = layout.clone();
-        trial[fixed..]
-            .iter_mut()
-            .zip(&step)
-            .for_each(|(x, step)| *x += step);
+        add_scaled(&mut trial[fixed..], 1.0, &step);
         let trial_deviations = network.deviations(&trial);
-        let (old, new) = (
-            dot(&deviations, &deviations),
-            dot(&trial_deviations, &trial_deviations),
-        );
+        let [old, new]: [f64; 2] = [&deviations, &trial_deviations].map(|e| dot(e, e));
         if new < old {
             (layout, deviations) = (trial, trial_deviations);
-            damping = (damping / 5.0).max(1e-11);
+            damping = (damping / 5.0).max(DAMPING.1);
         } else {
             damping *= 8.0;
         }
-        if (old - new).abs() <= 1e-11 * old || step.iter().all(|step| step.abs() < 1e-15) {
+        if (old - new).abs() <= LEAST_GAIN * old || step.iter().all(|step| step.abs() < LEAST_STEP)
+        {
             break;
         }
     }
@@ -83,43 +83,28 @@ pub(super) fn averaged(network: &Network<'_>, rng: &mut fastrand::Rng) -> Vec<f6
             }
         }
     }
-    shaken(network, layout, |_| 0.01, rng)
+    perturbed(network, layout, |_| 0.01, rng)
 }
 
-/// The layout with the sensors around one poorly met measurement thrown about, to undo a fold.
+/// The layout with the sensors around one poorly met measurement moved at random, to undo a fold.
 pub(super) fn unfolded(
     network: &Network<'_>,
     layout: Vec<f64>,
     rng: &mut fastrand::Rng,
 ) -> Vec<f64> {
     let deviations = network.deviations(&layout);
-    let scores = deviations
-        .iter()
-        .map(|e| e.abs() * rng.f64().powi(2))
-        .enumerate();
-    let Some((worst, _)) = scores.max_by(|a, b| a.1.total_cmp(&b.1)) else {
+    let scores = deviations.iter().map(|e| e.abs() * rng.f64().powi(2));
+    let Some((worst, _)) = scores.enumerate().max_by(|a, b| a.1.total_cmp(&b.1)) else {
         return layout;
     };
     let (middle, radius) = (network.measurements[worst].0, 1.0 + 3.0 * rng.f64());
-    let distance = |node| {
-        network
-            .offset(&layout, node, middle)
-            .map(|x| x * x)
-            .sum::<f64>()
-            .sqrt()
-    };
-    let spread = |node| {
-        if distance(node) <= radius {
-            0.5 * radius
-        } else {
-            0.0
-        }
-    };
-    shaken(network, layout.clone(), spread, rng)
+    let near = |node: usize| network.squared_distance(&layout, node, middle).sqrt() <= radius;
+    let spread = |node: usize| if near(node) { 0.5 * radius } else { 0.0 };
+    perturbed(network, layout.clone(), spread, rng)
 }
 
 /// Adds normal noise to each sensor, of the size that `spread` gives for its node.
-pub(super) fn shaken(
+pub(super) fn perturbed(
     network: &Network<'_>,
     mut layout: Vec<f64>,
     spread: impl Fn(usize) -> f64,

@@ -5,14 +5,18 @@ mod network;
 mod relaxation;
 
 use super::graph::Graph;
-use super::run::{Run, Sense};
+use super::run::{Run, START_WORK, Sense};
 use super::solution::Relaxation;
 use super::solver::Solver;
 use crate::{Error, ErrorKind};
 use network::Network;
 
-/// The work of the default number of starts, in operations of about a nanosecond.
-const WORK: f64 = 1.5e9;
+/// The range of the default number of starts.
+const STARTS: (usize, usize) = (4, 100);
+/// A smaller value, in the fourth power of the mean distance, counts as an exact fit.
+const GAP_FLOOR: f64 = 1e-8;
+/// The relaxation has rank one if it lifts no sensor by more than this share of the mean distance.
+const RANK_ONE: f64 = 1e-2;
 
 /// Places sensors so as to minimize the sum of `(‖xᵢ − xⱼ‖² − dᵢⱼ²)²` over the measured distances.
 ///
@@ -42,7 +46,7 @@ pub fn locate_sensors<'a, const D: usize>(
 }
 
 fn solve(network: &Network<'_>, run: &mut Run<'_>) -> Result<Vec<f64>, Error> {
-    run.aim(Sense::Minimize, 0.0, 1e-8 * network.unit.powi(4));
+    run.set_objective(Sense::Minimize, 0.0, GAP_FLOOR * network.unit.powi(4));
     run.prove(0.0);
     let mut best = network.blank_layout();
     if !run.improve(network.value(&network.restore(&best))) || !network.unit.powi(4).is_normal() {
@@ -58,13 +62,11 @@ fn solve(network: &Network<'_>, run: &mut Run<'_>) -> Result<Vec<f64>, Error> {
     };
     start_from(fit::averaged(network, &mut run.rng), &mut best, run);
 
-    let relaxed = run
-        .is_open()
-        .then(|| relaxation::relax(network, run))
-        .flatten();
+    let relaxed = run.is_open().then(|| relaxation::relax(network, run));
+    let relaxed = relaxed.flatten();
     if let Some(relaxed) = &relaxed {
         if !run.has_ended() {
-            let flat = relaxed.spreads.iter().all(|&spread| spread < 1e-2);
+            let flat = relaxed.spreads.iter().all(|&spread| spread < RANK_ONE);
             run.relaxation = if flat {
                 Relaxation::RankOne
             } else {
@@ -81,7 +83,7 @@ fn solve(network: &Network<'_>, run: &mut Run<'_>) -> Result<Vec<f64>, Error> {
     let size = (best.len() - network.anchors.len()) as f64;
     let work = 40.0
         * (size.powi(3) / 30.0 + 3.0 * size * size + 100.0 * network.measurements.len() as f64);
-    let starts = ((WORK / work) as usize).clamp(4, 100);
+    let starts = ((START_WORK / work) as usize).clamp(STARTS.0, STARTS.1);
     for start in 0..run.settings.starts.unwrap_or(starts) {
         if !run.is_open() {
             break;
@@ -89,7 +91,7 @@ fn solve(network: &Network<'_>, run: &mut Run<'_>) -> Result<Vec<f64>, Error> {
         let layout = match &relaxed {
             Some(relaxed) if start % 2 == 0 => {
                 let spread = |node: usize| relaxed.spreads[node];
-                fit::shaken(network, relaxed.layout.clone(), spread, &mut run.rng)
+                fit::perturbed(network, relaxed.layout.clone(), spread, &mut run.rng)
             }
             _ => fit::unfolded(network, best.clone(), &mut run.rng),
         };

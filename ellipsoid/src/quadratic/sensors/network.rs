@@ -23,19 +23,10 @@ impl<'a> Network<'a> {
     pub fn new(graph: &'a Graph, anchors: &'a [f64], dimension: usize) -> Result<Self, Error> {
         check(graph, anchors, dimension)?;
         let count = (anchors.len() / dimension).max(1) as f64;
-        let mean = |axis| {
-            anchors
-                .iter()
-                .skip(axis)
-                .step_by(dimension)
-                .map(|x| x / count)
-                .sum()
-        };
+        let shares = || anchors.iter().map(|x| x / count);
+        let mean = |axis| shares().skip(axis).step_by(dimension).sum();
         let edges = graph.edges();
-        let unit = edges
-            .iter()
-            .map(|edge| edge.2 / edges.len() as f64)
-            .sum::<f64>();
+        let unit: f64 = edges.iter().map(|edge| edge.2 / edges.len() as f64).sum();
         let unit = if unit > 0.0 { unit } else { 1.0 };
         Ok(Self {
             graph,
@@ -86,35 +77,32 @@ impl<'a> Network<'a> {
         at(a).iter().zip(at(b)).map(|(a, b)| a - b)
     }
 
+    pub fn squared_distance(&self, coordinates: &[f64], a: usize, b: usize) -> f64 {
+        self.offset(coordinates, a, b).map(|x| x * x).sum()
+    }
+
     /// For each measurement, the squared distance in `layout` less the measured one.
     pub fn deviations(&self, layout: &[f64]) -> Vec<f64> {
-        let deviation = |&(a, b, squared): &(usize, usize, f64)| {
-            self.offset(layout, a, b).map(|x| x * x).sum::<f64>() - squared
-        };
+        let deviation =
+            |&(a, b, squared): &(usize, usize, f64)| self.squared_distance(layout, a, b) - squared;
         self.measurements.iter().map(deviation).collect()
     }
 
     /// The objective, in the units given.
     pub fn value(&self, coordinates: &[f64]) -> f64 {
         let deviation = |&(a, b, distance): &(usize, usize, f64)| {
-            self.offset(coordinates, a, b).map(|x| x * x).sum::<f64>() - distance * distance
+            self.squared_distance(coordinates, a, b) - distance * distance
         };
-        self.graph
-            .edges()
-            .iter()
-            .map(deviation)
-            .map(|e| e * e)
-            .sum()
+        let deviations = self.graph.edges().iter().map(deviation);
+        deviations.map(|e| e * e).sum()
     }
 }
 
 fn check(graph: &Graph, anchors: &[f64], dimension: usize) -> Result<(), Error> {
     let fail = |kind, message: String| Err(Error::new(kind, message));
     if dimension == 0 {
-        return fail(
-            ErrorKind::Dimension,
-            "the anchors have no coordinates".to_owned(),
-        );
+        let message: String = "the anchors have no coordinates".to_owned();
+        return fail(ErrorKind::Dimension, message);
     }
     let (nodes, anchor_count) = (graph.node_count(), anchors.len() / dimension);
     if anchor_count > nodes {
@@ -128,25 +116,18 @@ fn check(graph: &Graph, anchors: &[f64], dimension: usize) -> Result<(), Error> 
         return fail(ErrorKind::TooLarge, message);
     }
     if let Some(place) = anchors.iter().position(|x| !x.is_finite()) {
-        let message = format!(
-            "anchor {} has the coordinate {}",
-            place / dimension,
-            anchors[place]
-        );
+        let (anchor, value): (usize, f64) = (place / dimension, anchors[place]);
+        let message: String = format!("anchor {anchor} has the coordinate {value}");
         return fail(ErrorKind::NotFinite, message);
     }
     let mut neighbors = vec![Vec::new(); nodes];
     for (index, &(a, b, distance)) in graph.edges().iter().enumerate() {
         if distance < 0.0 {
-            return fail(
-                ErrorKind::InvalidData,
-                format!("edge {index} has the distance {distance}"),
-            );
+            let message: String = format!("edge {index} has the distance {distance}");
+            return fail(ErrorKind::InvalidData, message);
         } else if a == b {
-            return fail(
-                ErrorKind::InvalidData,
-                format!("edge {index} joins node {a} to itself"),
-            );
+            let message: String = format!("edge {index} joins node {a} to itself");
+            return fail(ErrorKind::InvalidData, message);
         }
         neighbors[a].push(b);
         neighbors[b].push(a);

@@ -1,15 +1,18 @@
 //! The semidefinite relaxation for sensors, and the bound that its multipliers prove.
 
 use super::network::Network;
+use crate::linalg::dense::largest;
 use crate::quadratic::certificate::lower_bound;
 use crate::quadratic::interval::Interval;
 use crate::quadratic::polynomial::Polynomial;
-use crate::quadratic::relaxation::solve_watched;
+use crate::quadratic::relaxation::{TOLERANCE, solve_watched};
 use crate::quadratic::run::Run;
 use crate::sdp;
 
 /// With more measurements, the relaxation takes the first few of each sensor.
 const MEASUREMENT_LIMIT: usize = 1200;
+/// Raising every guess by such a share of the largest gives the proof strict convexity.
+const RAISES: [f64; 5] = [1e-9, 1e-7, 1e-5, 1e-3, 1e-1];
 
 pub(super) struct Relaxed {
     pub layout: Vec<f64>,
@@ -37,11 +40,7 @@ pub(super) fn relax(network: &Network<'_>, run: &mut Run<'_>) -> Option<Relaxed>
         // Sensors are still at zero in the layout, so this is the part that the anchors give.
         let mut difference: Vec<_> = network.offset(&layout, a, b).enumerate().collect();
         for (node, sign) in [(a, 1.0), (b, -1.0)] {
-            difference.extend(
-                network
-                    .sensor(node)
-                    .map(|sensor| (dimension + sensor, sign)),
-            );
+            difference.extend(network.sensor(node).map(|k| (dimension + k, sign)));
         }
         let pairs = difference
             .iter()
@@ -53,19 +52,13 @@ pub(super) fn relax(network: &Network<'_>, run: &mut Run<'_>) -> Option<Relaxed>
         squares.push(block.entry(1, 1));
     }
     program.minimize(squares.into_iter().sum());
-    let solution = solve_watched(&program, 1e-8, run)?;
+    let solution = solve_watched(&program, TOLERANCE, run)?;
 
     let gram = &solution.x[gram];
     let mut spreads = vec![0.0; network.anchor_count()];
-    for (sensor, position) in layout[network.anchors.len()..]
-        .chunks_mut(dimension)
-        .enumerate()
+    for (row, position) in (dimension..).zip(layout[network.anchors.len()..].chunks_mut(dimension))
     {
-        let row = dimension + sensor;
-        position
-            .iter_mut()
-            .enumerate()
-            .for_each(|(axis, x)| *x = gram[(axis, row)]);
+        (0..dimension).for_each(|axis| position[axis] = gram[(axis, row)]);
         let lifted = gram[(row, row)] - position.iter().map(|x| x * x).sum::<f64>();
         spreads.push(lifted.max(0.0).sqrt());
     }
@@ -93,24 +86,18 @@ fn selection(network: &Network<'_>) -> Vec<usize> {
         ranked.push((rank, index));
     }
     ranked.sort_unstable();
-    ranked
-        .iter()
-        .take(MEASUREMENT_LIMIT)
-        .map(|&(_, index)| index)
-        .collect()
+    ranked.truncate(MEASUREMENT_LIMIT);
+    ranked.iter().map(|&(_, index)| index).collect()
 }
 
 /// The bound from guessing the scaled `deviations`: a square is never below its tangent, and the
 /// sum of the tangents is a quadratic in the coordinates.
 pub(super) fn bound(network: &Network<'_>, deviations: &[f64]) -> f64 {
-    let size = deviations.iter().fold(0.0, |size, e| e.abs().max(size));
-    // Raising every guess makes that quadratic strictly convex, which the proof needs.
-    let raised = [1e-9, 1e-7, 1e-5, 1e-3, 1e-1].iter().map(|raise| {
+    let size = largest(deviations.iter().copied());
+    let raised = RAISES.iter().map(|raise| {
         let unscaled = |e: &f64| (e + raise * size) * network.unit * network.unit;
-        tangent_bound(
-            network,
-            &deviations.iter().map(unscaled).collect::<Vec<_>>(),
-        )
+        let guesses: Vec<f64> = deviations.iter().map(unscaled).collect();
+        tangent_bound(network, &guesses)
     });
     raised.fold(0.0, f64::max)
 }

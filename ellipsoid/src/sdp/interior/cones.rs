@@ -3,6 +3,12 @@
 use super::boundary;
 use crate::linalg::dense::{self, Scalar};
 use crate::sdp::model::{Cone, Model};
+use crate::sdp::schur::SPARSE_COST;
+
+/// As [`SPARSE_COST`], for a sparse entry that scales a whole column.
+const SPARSE_COLUMN_COST: usize = 12;
+/// Few of many small cones limit a step, and up to this order a factorization clears the others.
+const SMALL_ORDER: usize = 64;
 
 /// A block diagonal matrix in either of the model's two layouts.
 #[derive(Clone, Copy)]
@@ -70,7 +76,7 @@ impl<'a, T: Scalar> Cones<'a, T> {
                 for (slot, (k, _)) in self.model.slots(cone) {
                     sum[k] += left[k] * right[slot];
                 }
-            } else if 12 * cone.slots.len() > n * n {
+            } else if SPARSE_COLUMN_COST * cone.slots.len() > n * n {
                 let expanded = &mut self.scratch[..n * n];
                 self.model.expand(cone, right, expanded);
                 dense::multiply(sum, left, expanded, n, true);
@@ -112,7 +118,7 @@ impl<'a, T: Scalar> Cones<'a, T> {
                 }
                 continue;
             }
-            if 40 * slots.len() > n * n {
+            if SPARSE_COST * slots.len() > n * n {
                 let product = &mut self.scratch[..n * n];
                 dense::multiply(product, left, right, n, false);
                 for &slot in slots {
@@ -156,8 +162,7 @@ impl<'a, T: Scalar> Cones<'a, T> {
                 }
                 continue;
             }
-            // Few of many small cones set the limit, and a factorization clears the others.
-            if n <= 64 {
+            if n <= SMALL_ORDER {
                 let mut moved = vec![T::ZERO; n * n];
                 write(model, cone, matrix, &mut moved);
                 write(model, cone, direction, scratch);

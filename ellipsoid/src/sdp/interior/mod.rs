@@ -2,13 +2,11 @@
 
 mod boundary;
 mod cones;
-
 mod newton;
-mod run;
-
+mod path;
 mod stall;
 
-use self::run::Run;
+use self::path::Path;
 use super::model::{Model, Point};
 use super::outcome::Outcome;
 use crate::Status;
@@ -16,36 +14,38 @@ use crate::linalg::DoubleDouble;
 use crate::progress::Watch;
 
 /// The most multiplications in an iteration for which extended precision is tried.
-const MOST_WIDE_WORK: f64 = 1e8;
+const MOST_EXTENDED_WORK: f64 = 1e8;
 /// How much farther out the second start lies, for a problem too large for that.
 const FARTHER: f64 = 30.0;
+/// The least multiple of the identity that X starts at, for data of about 1.
+const LEAST_START: f64 = 10.0;
+/// How much larger Z starts. That costs an iteration, but where X has no interior the optimal y is
+/// huge, and a run that has to climb to it loses its last digits on the way.
+const DUAL_LEAD: f64 = 100.0;
 
 /// Follows the central path in floats. If that ends too soon, follows it once more: in extended
 /// precision if the problem is small, and otherwise from farther out.
 pub(super) fn solve(model: &Model, tolerance: f64, watch: &mut Watch<'_>) -> Outcome {
-    let mut run = Run::new(model, tolerance, watch);
-    let first = run.follow(start(model, 1.0));
+    let mut path = Path::new(model, tolerance, watch);
+    let first = path.follow(start(model, 1.0));
     if !matches!(first.status, Status::AlmostOptimal | Status::PrecisionLimit) {
         return first;
     }
-    run.keep(first);
-    if work(model) <= MOST_WIDE_WORK {
-        run.follow(start(model, 1.0).map(DoubleDouble::from))
+    path.keep(first);
+    if work(model) <= MOST_EXTENDED_WORK {
+        path.follow(start(model, 1.0).map(DoubleDouble::from))
     } else {
-        run.follow(start(model, FARTHER))
+        path.follow(start(model, FARTHER))
     }
 }
 
 /// Multiples of the identity that are large beside the data, as a solution is likely to be.
-///
-/// Z is the larger by far. That costs an iteration, but where X has no interior the optimal y is
-/// huge, and a run that has to climb to it loses its last digits on the way.
 fn start(model: &Model, distance: f64) -> Point {
     let mut point = Point::zero(model);
     for cone in &model.cones {
-        let size = (cone.order() as f64).sqrt().max(10.0);
+        let size = (cone.order() as f64).sqrt().max(LEAST_START);
         let x = size * distance;
-        let z = 100.0 * model.norm(&model.cost, cone.slots.clone()).max(size) * distance;
+        let z = DUAL_LEAD * model.norm(&model.cost, cone.slots.clone()).max(size) * distance;
         for (slot, (row, column)) in model.slots(cone) {
             if row == column {
                 (point.x[cone.index(row, row)], point.z[slot]) = (x, z);

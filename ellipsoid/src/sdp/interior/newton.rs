@@ -18,6 +18,16 @@ use crate::sdp::schur::Schur;
 const MOST_GRADIENT_STEPS: usize = 8;
 /// The relative accuracy of the distance to the boundary, for the predictor and the corrector.
 const DISTANCE_ACCURACY: (f64, f64) = (0.05, 0.005);
+/// The share of the way to the boundary that a step goes, and what a full predictor adds to it.
+const TO_BOUNDARY: (f64, f64) = (0.9, 0.09);
+/// A shorter predictor says little about the curve of the path, so its term is scaled down.
+const BLOCKED: f64 = 0.1;
+/// The error that a step may have, as a share of the point's own.
+const STEP_ERROR: f64 = 0.01;
+/// Past this reduction of a residual, the rounding of the correction is all that is left.
+const MOST_REDUCTION: f64 = 1e-6;
+/// The tries at a step that a factorization refutes. The last is 3e-6 of the first.
+const BACKTRACKS: i32 = 12;
 
 /// An interior point with its factors, and room for the step from it.
 #[derive(Debug)]
@@ -35,7 +45,7 @@ pub(super) struct Newton<'a, T> {
 }
 
 impl<'a, T: Scalar> Newton<'a, T> {
-    /// Starts at a diagonal interior point, and heeds only the given constraints.
+    /// Starts at a diagonal interior point, and uses only the given constraints.
     pub fn new(model: &'a Model, point: Point<T>, constraints: &[usize]) -> Self {
         let zeros = || vec![T::ZERO; model.storage()];
         let (cones, mut x_factor, mut z_factor) = (Cones::new(model), zeros(), zeros());
@@ -66,12 +76,12 @@ impl<'a, T: Scalar> Newton<'a, T> {
     }
 
     /// The constraints that the last factorization hints are dependent.
-    pub fn suspects(&self) -> Vec<usize> {
-        self.schur.suspects()
+    pub fn small_pivots(&self) -> Vec<usize> {
+        self.schur.small_pivots()
     }
 
     /// Factors the equations anew, with only the given constraints.
-    pub fn heed(&mut self, constraints: &[usize]) {
+    pub fn restrict_to(&mut self, constraints: &[usize]) {
         self.schur = Schur::new(self.model, constraints);
         self.schur.factor(&self.point.x, &self.z_inverse);
     }
@@ -95,11 +105,11 @@ impl<'a, T: Scalar> Newton<'a, T> {
         let model = self.model;
         // What A(ΔX) misses shows in the next residual, and multiplied by y in the next gap.
         let leverage = 1.0 + dense::norm(&self.point.y) / (1.0 + residuals.primal_objective.abs());
-        let allowed = 0.01 * accuracy.worst().min(1.0).max(tolerance) / leverage;
+        let allowed = STEP_ERROR * accuracy.worst().min(1.0).max(tolerance) / leverage;
         let mut rhs: Vec<T> = model.rhs.iter().map(|&b| T::of(b)).collect();
         let mut dual = residuals.dual.clone();
         let noise = 8.0 * T::EPSILON * (dense::norm(&self.point.z) + dense::norm(&model.cost));
-        if dense::norm(&dual) <= noise.min(allowed.max(0.01 * tolerance)) {
+        if dense::norm(&dual) <= noise.min(allowed.max(STEP_ERROR * tolerance)) {
             dual.fill(T::ZERO);
         } else {
             dense::add_scaled(&mut rhs, T::of(1.0), &self.response(&dual));
@@ -116,34 +126,32 @@ impl<'a, T: Scalar> Newton<'a, T> {
         let centering = centering.max(0.5 * tolerance / accuracy.worst().max(tolerance));
         let target = centering * residuals.complementarity / model.order() as f64;
 
-        let mut aim = residuals.primal.clone();
+        let mut goal = residuals.primal.clone();
         if T::EXTENDED {
             let kept = self.residual_to_keep(residuals, accuracy, centering);
-            dense::add_scaled(&mut rhs, T::of(-kept), &aim);
-            dense::scale(&mut aim, T::of(1.0 - kept));
+            dense::add_scaled(&mut rhs, T::of(-kept), &goal);
+            dense::scale(&mut goal, T::of(1.0 - kept));
         }
-        dense::add_scaled(
-            &mut rhs,
-            T::of(-target),
-            &model.apply(&model.gather(&self.z_inverse)),
+        let centering_term: Vec<T> = model.apply(&model.gather(&self.z_inverse));
+        dense::add_scaled(&mut rhs, T::of(-target), &centering_term);
+        dense::scale(
+            &mut self.step.z,
+            T::of((shortest * BLOCKED.recip()).min(1.0)),
         );
-        // A predictor that is blocked at once says little about the curve of the path.
-        dense::scale(&mut self.step.z, T::of((10.0 * shortest).min(1.0)));
         self.work.fill(T::ZERO);
         self.cones
             .add_product(&mut self.work, &self.step.x, &self.step.z);
         let second_order = self.cones.apply_to_product(&self.work, &self.z_inverse);
         dense::add_scaled(&mut rhs, T::of(1.0), &second_order);
         self.direction(&rhs, &dual, target);
-        self.refine(&aim, allowed);
+        self.refine(&goal, allowed);
 
-        // The freer the predictor was, the nearer to the boundary the step may go.
-        let share = 0.9 + 0.09 * shortest;
+        let share = TO_BOUNDARY.0 + TO_BOUNDARY.1 * shortest;
         let lengths = self.distances(1.0 / share, DISTANCE_ACCURACY.1);
         self.take(share * lengths.0, share * lengths.1)
     }
 
-    /// The share of the primal residual that a patient run leaves in place.
+    /// The share of the primal residual that a run in extended precision leaves in place.
     ///
     /// Where X has no interior, y grows like μ over that residual, until floats cannot hold the
     /// answer. So the residual is let fall only as fast as the other errors require.
@@ -157,15 +165,10 @@ impl<'a, T: Scalar> Newton<'a, T> {
     }
 
     fn complementarity_after(&self, (primal_length, dual_length): (f64, f64)) -> f64 {
-        let (mut x, mut z) = (
-            self.model.gather::<T, T>(&self.point.x),
-            self.point.z.clone(),
-        );
-        dense::add_scaled(
-            &mut x,
-            T::of(primal_length),
-            &self.model.gather(&self.step.x),
-        );
+        let (mut x, mut z): (Vec<T>, Vec<T>) =
+            (self.model.gather(&self.point.x), self.point.z.clone());
+        let change: Vec<T> = self.model.gather(&self.step.x);
+        dense::add_scaled(&mut x, T::of(primal_length), &change);
         dense::add_scaled(&mut z, T::of(dual_length), &self.step.z);
         dense::dot(&x, &z).to_f64()
     }
@@ -192,15 +195,15 @@ impl<'a, T: Scalar> Newton<'a, T> {
         }
     }
 
-    /// Corrects the step until A(ΔX) is near `aim`. The correction is added to ΔX, not merged
+    /// Corrects the step until A(ΔX) is near `goal`. The correction is added to ΔX, not merged
     /// into Δy first, so that it also makes up for the rounding in ΔX itself.
-    fn refine(&mut self, aim: &[T], allowed: f64) {
+    fn refine(&mut self, goal: &[T], allowed: f64) {
         for _ in 0..2 {
             let mut reached = self.model.apply(&self.model.gather(&self.step.x));
             self.schur.add_damping(&mut reached, &self.step.y);
-            let mut miss = aim.to_vec();
-            dense::add_scaled(&mut miss, T::of(-1.0), &reached);
-            let Some(y) = self.conjugate_gradients(miss, allowed) else {
+            let mut residual = goal.to_vec();
+            dense::add_scaled(&mut residual, T::of(-1.0), &reached);
+            let Some(y) = self.conjugate_gradients(residual, allowed) else {
                 return;
             };
             let combination = self.model.combine(&y);
@@ -216,30 +219,29 @@ impl<'a, T: Scalar> Newton<'a, T> {
         }
     }
 
-    /// Solves the Schur equations for `miss`, with the factor as a preconditioner. Returns
-    /// nothing if `miss` is small already, or cannot be halved.
-    fn conjugate_gradients(&mut self, mut miss: Vec<T>, allowed: f64) -> Option<Vec<T>> {
-        let first = dense::norm(&miss);
+    /// Solves the Schur equations for `residual`, with the factor as a preconditioner. Returns
+    /// nothing if `residual` is small already, or cannot be halved.
+    fn conjugate_gradients(&mut self, mut residual: Vec<T>, allowed: f64) -> Option<Vec<T>> {
+        let first = dense::norm(&residual);
         let (mut best, mut least) = (None, first);
-        let (mut y, mut search) = (vec![T::ZERO; miss.len()], vec![T::ZERO; miss.len()]);
-        let mut last_energy = T::of(1.0);
+        let (mut y, mut search) = (vec![T::ZERO; residual.len()], vec![T::ZERO; residual.len()]);
+        let mut last_rho = T::of(1.0);
         for _ in 0..MOST_GRADIENT_STEPS {
-            // Past a millionth, the rounding of the correction itself is all that is left.
-            if least <= allowed.max(1e-6 * first) {
+            if least <= allowed.max(MOST_REDUCTION * first) {
                 break;
             }
-            let solved = self.schur.solve(&miss);
-            let energy = dense::dot(&solved, &miss);
-            dense::scale(&mut search, energy / last_energy);
+            let solved = self.schur.solve(&residual);
+            let rho = dense::dot(&solved, &residual);
+            dense::scale(&mut search, rho / last_rho);
             dense::add_scaled(&mut search, T::of(1.0), &solved);
-            last_energy = energy;
+            last_rho = rho;
             let mut response = self.response(&self.model.combine(&search));
             self.schur.add_damping(&mut response, &search);
-            let length = energy / dense::dot(&search, &response);
+            let length = rho / dense::dot(&search, &response);
             dense::add_scaled(&mut y, length, &search);
-            dense::add_scaled(&mut miss, -length, &response);
-            if dense::norm(&miss) < least {
-                (best, least) = (Some(y.clone()), dense::norm(&miss));
+            dense::add_scaled(&mut residual, -length, &response);
+            if dense::norm(&residual) < least {
+                (best, least) = (Some(y.clone()), dense::norm(&residual));
             }
         }
         best.filter(|_| least < first / 2.0)
@@ -248,17 +250,17 @@ impl<'a, T: Scalar> Newton<'a, T> {
     fn distances(&mut self, limit: f64, accuracy: f64) -> (f64, f64) {
         let x = (Matrix::Dense(&self.point.x), &self.x_factor[..]);
         let z = (Matrix::Slots(&self.point.z), &self.z_factor[..]);
+        let mut distance = |from, direction| self.cones.distance(from, direction, limit, accuracy);
         (
-            self.cones
-                .distance(x, Matrix::Dense(&self.step.x), limit, accuracy),
-            self.cones
-                .distance(z, Matrix::Slots(&self.step.z), limit, accuracy),
+            distance(x, Matrix::Dense(&self.step.x)),
+            distance(z, Matrix::Slots(&self.step.z)),
         )
     }
 
     /// Moves by these lengths, or by less if a factorization shows that they were too long.
     fn take(&mut self, primal_length: f64, dual_length: f64) -> bool {
-        let shorter = |length: f64| (0..12).map(move |k| length * 0.9_f64.powi(k * k));
+        let shorter =
+            |length: f64| (0..BACKTRACKS).map(move |k| length * TO_BOUNDARY.0.powi(k * k));
         let moved = shorter(primal_length).any(|length| {
             self.work.copy_from_slice(&self.point.x);
             dense::add_scaled(&mut self.work, T::of(length), &self.step.x);

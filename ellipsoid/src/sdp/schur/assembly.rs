@@ -10,7 +10,10 @@ use crate::linalg::dense::{self, Scalar};
 use crate::sdp::model::{Cone, Model};
 
 /// How many multiplications of a matrix product cost as much as visiting one sparse entry.
-const SPARSE_COST: usize = 40;
+pub const SPARSE_COST: usize = 40;
+/// The visits to entries that repay waking other threads.
+#[cfg(feature = "parallel")]
+const PARALLEL_FROM: usize = 1 << 19;
 
 /// A coefficient, halved on the diagonal so that A•G = Σ value · (G[row, column] + G[column, row]).
 #[derive(Clone, Copy, Debug)]
@@ -55,7 +58,7 @@ pub(super) struct Assembly<'a> {
     /// For each cone.
     listings: Vec<Listing>,
     /// For each slot of a diagonal cone, the ranks and coefficients that it has.
-    sharers: Vec<Vec<(usize, f64)>>,
+    diagonal_terms: Vec<Vec<(usize, f64)>>,
 }
 
 /// Room for one thread's products.
@@ -78,7 +81,7 @@ impl<'a> Assembly<'a> {
             model,
             parts: Vec::new(),
             listings: vec![Listing::default(); model.cones.len()],
-            sharers: Vec::new(),
+            diagonal_terms: Vec::new(),
         };
         // Places are numbered from the last rank to the first, so each column needs a prefix.
         let mut places = vec![u32::MAX; model.positions.len()];
@@ -129,9 +132,9 @@ impl<'a> Assembly<'a> {
                 value: value * self.model.multiplicity(slot) / 2.0,
             });
             if self.model.cones[cone].diagonal {
-                self.sharers
-                    .resize(self.sharers.len().max(slot + 1), Vec::new());
-                self.sharers[slot].push((rank, value));
+                self.diagonal_terms
+                    .resize(self.diagonal_terms.len().max(slot + 1), Vec::new());
+                self.diagonal_terms[slot].push((rank, value));
             }
         }
         support.sort_unstable();
@@ -190,7 +193,7 @@ impl<'a> Assembly<'a> {
             }
         };
         #[cfg(feature = "parallel")]
-        if m * self.listings.iter().map(|l| l.entries.len()).sum::<usize>() >= 1 << 19
+        if m * self.listings.iter().map(|l| l.entries.len()).sum::<usize>() >= PARALLEL_FROM
             && rayon::current_num_threads() > 1
         {
             use rayon::prelude::*;
@@ -205,8 +208,10 @@ impl<'a> Assembly<'a> {
         for entry in self.entries(part) {
             let k = entry.row as usize;
             let weight = T::of(2.0 * entry.value) * x[k] * zi[k];
-            let sharers = self.sharers[cone.slots.start + k].iter().rev();
-            for &(rank, value) in sharers.take_while(|(rank, _)| *rank >= entry.rank as usize) {
+            let diagonal_terms = self.diagonal_terms[cone.slots.start + k].iter().rev();
+            for &(rank, value) in
+                diagonal_terms.take_while(|(rank, _)| *rank >= entry.rank as usize)
+            {
                 sums[rank] += weight * T::of(value);
             }
         }

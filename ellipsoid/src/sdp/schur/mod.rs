@@ -1,19 +1,24 @@
 //! The Schur complement Mᵢⱼ = Aᵢ•(X Aⱼ Z⁻¹), factored in spite of rounding.
 
 mod assembly;
-pub mod dependent;
 
 use std::cmp::Reverse;
 
 use self::assembly::Assembly;
+pub(super) use self::assembly::SPARSE_COST;
 use crate::linalg::dense::{self, Scalar};
 use crate::sdp::model::Model;
 
 /// A diagonal entry within this factor of its own rounding error is damped by that error. This
 /// happens to a constraint that leaves X no interior, such as eeᵀ•X = 0, whose multiplier would
-/// otherwise chase noise and drown the rest of the step.
-const DROWNED: f64 = 1e4;
+/// otherwise follow that error and dominate the step.
+const NEAR_ROUNDING: f64 = 1e4;
+/// More than this would change the step beyond what refinement can undo.
 const MOST_REGULARIZATION: f64 = 1e-6;
+/// The share of its diagonal entry, and the multiple of the regularization, that the squared pivot
+/// of a dependent constraint may keep.
+const SMALL_PIVOT: f64 = 1e-10;
+const REGULARIZED_PIVOT: f64 = 1e3;
 
 #[derive(Debug)]
 pub(super) struct Schur<'a, T> {
@@ -56,7 +61,11 @@ impl<'a, T: Scalar> Schur<'a, T> {
                 let built = entry.to_f64();
                 let noise = T::EPSILON * self.assembly.size_of_terms(rank, x, z_inverse);
                 self.diagonal[rank] = built;
-                self.damping[rank] = if built < DROWNED * noise { noise } else { 0.0 };
+                self.damping[rank] = if built < NEAR_ROUNDING * noise {
+                    noise
+                } else {
+                    0.0
+                };
                 *entry += T::of(self.damping[rank] + built * self.regularization);
                 if entry.to_f64() <= 0.0 {
                     *entry = T::of(1.0 / T::EPSILON);
@@ -71,9 +80,9 @@ impl<'a, T: Scalar> Schur<'a, T> {
     }
 
     /// The constraints whose pivots all but vanished: they may depend on those ranked earlier.
-    pub fn suspects(&self) -> Vec<usize> {
+    pub fn small_pivots(&self) -> Vec<usize> {
         let pivots = self.factor.iter().step_by(self.ranked.len() + 1);
-        let share = 1e-10 + 1e3 * self.regularization;
+        let share = SMALL_PIVOT + REGULARIZED_PIVOT * self.regularization;
         let vanished = |pivot: f64, entry: f64| entry <= 0.0 || pivot * pivot <= share * entry;
         (self.ranked.iter().zip(pivots).zip(&self.diagonal))
             .filter_map(|((&i, pivot), &entry)| vanished(pivot.to_f64(), entry).then_some(i))

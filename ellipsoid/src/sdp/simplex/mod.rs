@@ -11,9 +11,9 @@ use self::pricing::{Generator, compose, price};
 use self::program::{Program, Progress};
 use super::accuracy::{Accuracy, Residuals};
 use super::certificate;
+use super::dependent;
 use super::model::{Cone, Model, Point};
 use super::outcome::{Best, Outcome};
-use super::schur::dependent;
 use crate::linalg::DoubleDouble;
 use crate::linalg::dense;
 use crate::progress::Watch;
@@ -21,15 +21,18 @@ use crate::{Status, Step};
 
 /// The limit on rounds when the caller sets none.
 const MOST_ROUNDS: usize = 10_000;
-/// The multiplications in a round, which is kept short so that limits and observers are heard.
+/// The multiplications in a round, which is kept short so that limits are checked often.
 const MOST_WORK: usize = 20_000_000;
 /// The price of missing a constraint starts low, which keeps y near and the columns useful.
 const FIRST_PENALTY: f64 = 10.0;
+const PENALTY_GROWTH: f64 = 10.0;
+/// The price rises once new columns could gain only this share of what is paid.
+const PENALTY_DOMINATES: f64 = 0.1;
 /// At this price the objective is lost in the rounding of Z.
 const LAST_PENALTY: f64 = 1e16;
 /// The weight of the latest Z in a running average. The multipliers jump from vertex to vertex
 /// around the solution, and the eigenvectors of their average cut closer to it.
-const RECENCY: f64 = 0.2;
+const SMOOTHING: f64 = 0.2;
 
 pub(super) fn solve(model: &Model, tolerance: f64, watch: &mut Watch<'_>) -> Outcome {
     watch.iteration_limit.get_or_insert(MOST_ROUNDS);
@@ -49,8 +52,9 @@ pub(super) fn solve(model: &Model, tolerance: f64, watch: &mut Watch<'_>) -> Out
         let residuals = Residuals::<f64>::of(model, &point);
         let accuracy = Accuracy::new(model, &residuals, 0.0, deficit);
         // By how much the columns not yet found may still lower the objective.
-        let doubt = deficit * trace(model, &point.x).max(1.0);
-        let settled = stuck || doubt <= tolerance * (1.0 + residuals.primal_objective.abs());
+        let possible_gain = deficit * trace(model, &point.x).max(1.0);
+        let settled =
+            stuck || possible_gain <= tolerance * (1.0 + residuals.primal_objective.abs());
         if settled && accuracy.worst() <= tolerance {
             let outcome = Outcome::new(model, Status::Optimal, point.clone(), round);
             if outcome.accuracy.worst() <= tolerance {
@@ -65,22 +69,18 @@ pub(super) fn solve(model: &Model, tolerance: f64, watch: &mut Watch<'_>) -> Out
         // Once the penalty is what holds the run back, the constraints are either worth a
         // higher one or cannot be met.
         let paid = residuals.dual_objective - residuals.primal_objective;
-        let held_back = accuracy.primal_infeasibility().max(accuracy.gap()) > tolerance;
-        let mut raise = stuck || (held_back && deficit <= 1.0 && doubt <= 0.1 * paid);
+        let penalty_binds = accuracy.primal_infeasibility().max(accuracy.gap()) > tolerance;
+        let mut raise =
+            stuck || (penalty_binds && deficit <= 1.0 && possible_gain <= PENALTY_DOMINATES * paid);
         if raise && let Some((status, ray)) = certificate::primal_infeasible(model, &point.y) {
             break (status, ray);
         }
 
         round += 1;
-        dense::scale(&mut average, 1.0 - RECENCY);
-        dense::add_scaled(&mut average, RECENCY, &point.z);
+        dense::scale(&mut average, 1.0 - SMOOTHING);
+        dense::add_scaled(&mut average, SMOOTHING, &point.z);
         generators.extend(price(model, &average, tolerance, 0).0);
-        program.extend(
-            generators
-                .into_iter()
-                .map(|v| v.into_column(model))
-                .collect(),
-        );
+        program.extend(generators.into_iter().map(|v| v.into_column(model)));
         let progress = program.improve(pivot_limit);
         if let Progress::Unbounded(spare) = progress {
             let x = compose(model, &program.ray(spare));
@@ -93,26 +93,18 @@ pub(super) fn solve(model: &Model, tolerance: f64, watch: &mut Watch<'_>) -> Out
         if raise && program.penalty() >= LAST_PENALTY {
             break (Status::PrecisionLimit, point);
         } else if raise {
-            program.set_penalty(10.0 * program.penalty());
+            program.set_penalty(PENALTY_GROWTH * program.penalty());
         }
         best.offer(accuracy.worst(), point);
     };
     let proof = matches!(status, Status::PrimalInfeasible | Status::DualInfeasible);
-    Outcome::new(
-        model,
-        status,
-        best.take().filter(|_| !proof).unwrap_or(last),
-        round,
-    )
+    let point: Point = best.take().filter(|_| !proof).unwrap_or(last);
+    Outcome::new(model, status, point, round)
 }
 
 /// The basic solution, its multipliers, and the Z that goes with them.
 fn current_point(model: &Model, program: &Program<Generator>) -> Point {
-    let y: Vec<f64> = program
-        .multipliers()
-        .into_iter()
-        .map(DoubleDouble::to_f64)
-        .collect();
+    let y: Vec<f64> = program.multipliers().iter().map(|y| y.to_f64()).collect();
     let combination = model.combine(&y.iter().map(|&y| DoubleDouble::from(y)).collect::<Vec<_>>());
     let slack = |(&c, a): (&f64, DoubleDouble)| (DoubleDouble::from(c) - a).to_f64();
     Point {

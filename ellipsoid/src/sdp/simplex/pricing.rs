@@ -11,7 +11,9 @@ const EIGENVECTORS: usize = 4;
 
 /// The share by which each term of a column's cost is raised. Without it a direction that costs
 /// nothing can, by the rounding of the data, cost a little less, and be followed for ever.
-const SURCHARGE: f64 = 1e-14;
+const COST_MARGIN: f64 = 1e-14;
+/// The share of the tolerance that the error of an eigenvalue may take.
+const EIGENVALUE_ERROR: f64 = 0.01;
 
 /// A vector of length 1 in one cone. In a diagonal cone it is a unit vector.
 #[derive(Debug)]
@@ -30,10 +32,9 @@ impl Generator {
         let mut products = vec![DoubleDouble::ZERO; model.positions.len()];
         let mut cost = DoubleDouble::ZERO;
         for (slot, (row, column)) in model.slots(cone) {
-            products[slot] =
-                vector[row] * vector[column] * DoubleDouble::from(model.multiplicity(slot));
-            let term = products[slot] * DoubleDouble::from(model.cost[slot]);
-            cost += term + DoubleDouble::from(SURCHARGE * term.to_f64().abs());
+            products[slot] = vector[row] * vector[column] * model.multiplicity(slot);
+            let term = products[slot] * model.cost[slot];
+            cost += term + COST_MARGIN * term.to_f64().abs();
         }
         Column {
             label: Some(self),
@@ -70,19 +71,17 @@ pub(super) fn price(
 ) -> (Vec<Generator>, f64) {
     let (mut simple, mut found, mut deficit) = (Vec::new(), Vec::new(), 0.0_f64);
     for (index, cone) in model.cones.iter().enumerate() {
+        let generator = |entries: Vec<(usize, f64)>| Generator {
+            cone: index,
+            entries,
+        };
         let mut matrix = vec![0.0; cone.storage.len()];
         model.expand(cone, z, &mut matrix);
         for (_, (row, column)) in model.slots(cone) {
             let (value, entries) = best_of_pair(cone, &matrix, row, column);
             if value < 0.0 {
                 deficit = deficit.max(-value);
-                simple.push((
-                    value,
-                    Generator {
-                        cone: index,
-                        entries,
-                    },
-                ));
+                simple.push((value, generator(entries)));
             }
         }
         for _ in 0..EIGENVECTORS {
@@ -90,27 +89,23 @@ pub(super) fn price(
                 break;
             }
             let size = dense::norm(&matrix).max(1.0);
-            let least = find_least(&matrix, cone.order(), 0.01 * tolerance / size, true);
+            let least = find_least(
+                &matrix,
+                cone.order(),
+                EIGENVALUE_ERROR * tolerance / size,
+                true,
+            );
             deficit = deficit.max(-least.value);
             // Lifting this eigenvalue uncovers the next.
             let vector = least.vector.as_slice();
             for (column, &weight) in matrix.chunks_exact_mut(cone.order()).zip(vector) {
                 dense::add_scaled(column, (1.0 - 2.0 * least.value) * weight, vector);
             }
-            let entries = vector.iter().copied().enumerate().collect();
-            found.push(Generator {
-                cone: index,
-                entries,
-            });
+            found.push(generator(vector.iter().copied().enumerate().collect()));
         }
     }
     simple.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
-    found.extend(
-        simple
-            .into_iter()
-            .take(wanted)
-            .map(|(_, generator)| generator),
-    );
+    found.extend(simple.into_iter().take(wanted).map(|priced| priced.1));
     (found, deficit)
 }
 

@@ -14,6 +14,8 @@ const PERTURBATION: f64 = 1e-18;
 const NOISE: f64 = 1e-21;
 /// Columns outside the basis that are kept, for each row.
 const SPARES_PER_ROW: usize = 4;
+/// The pivots between inversions: a constant, and enough for each row to outweigh the inversion.
+const INVERSION_INTERVAL: (usize, usize) = (100, 4);
 
 /// A column with its cost. Artificial ones have no label.
 #[derive(Debug)]
@@ -51,8 +53,7 @@ pub(super) struct Program<L> {
 impl<L> Program<L> {
     pub fn new(rhs: &[f64], penalty: f64) -> Self {
         let mut rng = fastrand::Rng::with_seed(0);
-        let perturbed =
-            |&b: &f64| DoubleDouble::from(b) + DoubleDouble::from(PERTURBATION * (1.0 + rng.f64()));
+        let perturbed = |&b: &f64| DoubleDouble::from(b) + PERTURBATION * (1.0 + rng.f64());
         let mut program = Self {
             rhs: rhs.iter().map(perturbed).collect(),
             penalty,
@@ -74,17 +75,13 @@ impl<L> Program<L> {
 
     pub fn set_penalty(&mut self, penalty: f64) {
         self.penalty = penalty;
-        for column in self
-            .basis
-            .iter_mut()
-            .filter(|column| column.label.is_none())
-        {
+        for column in self.basis.iter_mut().filter(|c| c.label.is_none()) {
             column.cost = DoubleDouble::from(penalty);
         }
     }
 
     /// Adds columns, and forgets the spare ones that are least likely to enter again.
-    pub fn extend(&mut self, columns: Vec<Column<L>>) {
+    pub fn extend(&mut self, columns: impl Iterator<Item = Column<L>>) {
         let kept = SPARES_PER_ROW * self.rhs.len();
         if self.spares.len() > kept {
             let y = self.multipliers();
@@ -107,12 +104,7 @@ impl<L> Program<L> {
     pub fn ray(&self, spare: usize) -> Vec<(&L, f64)> {
         let entering = &self.spares[spare];
         let rates = self.in_basis(entering).into_iter().map(|rate| -rate);
-        labeled(
-            self.basis
-                .iter()
-                .zip(rates)
-                .chain([(entering, DoubleDouble::from(1.0))]),
-        )
+        labeled(self.basis.iter().zip(rates).chain([(entering, 1.0.into())]))
     }
 
     pub fn multipliers(&self) -> Vec<DoubleDouble> {
@@ -126,7 +118,9 @@ impl<L> Program<L> {
     /// Pivots from the present basis until it is optimal, at most `limit` times.
     pub fn improve(&mut self, limit: usize) -> Progress {
         for pivots in 0..limit {
-            if self.pivots_since_inversion > 100 + 4 * self.rhs.len() {
+            if self.pivots_since_inversion
+                > INVERSION_INTERVAL.0 + INVERSION_INTERVAL.1 * self.rhs.len()
+            {
                 self.invert();
             }
             let Some(spare) = self.entering() else {

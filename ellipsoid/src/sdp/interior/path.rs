@@ -6,18 +6,18 @@ use crate::linalg::dense::{self, Scalar};
 use crate::progress::Watch;
 use crate::sdp::accuracy::{Accuracy, Residuals};
 use crate::sdp::certificate;
+use crate::sdp::dependent;
 use crate::sdp::model::{Model, Point};
 use crate::sdp::outcome::{Best, Outcome};
-use crate::sdp::schur::dependent;
 use crate::{Status, Step};
 
 /// The most iterations from one start.
 const MOST_ITERATIONS: usize = 200;
 /// An iterate is tried as a ray once its residual as a ray is this small beside its objective.
-const LIKE_A_RAY: f64 = 1e-3;
+const RAY_RESIDUAL: f64 = 1e-3;
 
 /// What lasts from one start to the next.
-pub(super) struct Run<'a, 'w> {
+pub(super) struct Path<'a, 'w> {
     model: &'a Model,
     tolerance: f64,
     watch: &'a mut Watch<'w>,
@@ -27,7 +27,7 @@ pub(super) struct Run<'a, 'w> {
     best: Best,
 }
 
-impl<'a, 'w> Run<'a, 'w> {
+impl<'a, 'w> Path<'a, 'w> {
     pub fn new(model: &'a Model, tolerance: f64, watch: &'a mut Watch<'w>) -> Self {
         Self {
             model,
@@ -54,7 +54,7 @@ impl<'a, 'w> Run<'a, 'w> {
         for _ in 0..MOST_ITERATIONS {
             let residuals = Residuals::<T>::of(model, &newton.point);
             let accuracy = Accuracy::new(model, &residuals, 0.0, 0.0);
-            if let Some(optimal) = self.judge(&newton.point, accuracy.worst()) {
+            if let Some(optimal) = self.check_optimal(&newton.point, accuracy.worst()) {
                 return optimal;
             }
             let (value, bound) = accuracy.value_and_bound(model, self.tolerance);
@@ -69,7 +69,7 @@ impl<'a, 'w> Run<'a, 'w> {
                 return Outcome::new(model, status, ray, self.iterations);
             }
             if !factored
-                || stall.has_set_in(&accuracy, residuals.complementarity)
+                || stall.should_stop(&accuracy, residuals.complementarity)
                 || !newton.advance(&residuals, &accuracy, self.tolerance)
             {
                 break;
@@ -82,7 +82,7 @@ impl<'a, 'w> Run<'a, 'w> {
     }
 
     /// Returns `point` if it is optimal, and keeps it if it is the best so far.
-    fn judge<T: Scalar>(&mut self, point: &Point<T>, mut error: f64) -> Option<Outcome> {
+    fn check_optimal<T: Scalar>(&mut self, point: &Point<T>, mut error: f64) -> Option<Outcome> {
         if error > self.tolerance && !self.best.is_beaten_by(error) {
             return None;
         }
@@ -106,12 +106,12 @@ impl<'a, 'w> Run<'a, 'w> {
         newton: &mut Newton<'_, T>,
     ) -> Result<(), (Status, Point)> {
         if self.independent.is_none() {
-            let suspects = newton.suspects();
+            let small_pivots = newton.small_pivots();
             let mut kept = (0..self.model.rows.len()).collect();
-            if !suspects.is_empty() {
-                newton.heed(&[]);
-                kept = dependent::independent(self.model, &suspects, self.tolerance)?;
-                newton.heed(&kept);
+            if !small_pivots.is_empty() {
+                newton.restrict_to(&[]);
+                kept = dependent::independent(self.model, &small_pivots, self.tolerance)?;
+                newton.restrict_to(&kept);
             }
             self.independent = Some(kept);
         }
@@ -127,22 +127,22 @@ impl<'a, 'w> Run<'a, 'w> {
     ) -> Option<(Status, Point)> {
         let model = self.model;
         let round = |values: &[T]| -> Vec<f64> { values.iter().map(|v| v.to_f64()).collect() };
-        let like_a_ray = |data: &[f64], residual: &[T], gain: f64| {
+        let is_near_ray = |data: &[f64], residual: &[T], gain: f64| {
             let squares = data
                 .iter()
                 .zip(residual)
                 .map(|(d, r)| (d - r.to_f64()).powi(2));
-            squares.sum::<f64>().sqrt() < LIKE_A_RAY * gain
+            squares.sum::<f64>().sqrt() < RAY_RESIDUAL * gain
         };
         let mut proof = None;
         if accuracy.primal_infeasibility() > self.tolerance
-            && like_a_ray(&model.cost, &residuals.dual, residuals.dual_objective)
+            && is_near_ray(&model.cost, &residuals.dual, residuals.dual_objective)
         {
             proof = certificate::primal_infeasible(model, &round(&newton.point.y));
         }
         if proof.is_none()
             && accuracy.dual_infeasibility() > self.tolerance
-            && like_a_ray(&model.rhs, &residuals.primal, -residuals.primal_objective)
+            && is_near_ray(&model.rhs, &residuals.primal, -residuals.primal_objective)
         {
             proof = certificate::dual_infeasible(model, &round(&newton.point.x))
                 .or_else(|| certificate::dual_infeasible(model, &round(newton.projection())));

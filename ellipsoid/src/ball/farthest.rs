@@ -1,7 +1,7 @@
-//! The objective: how far it is from a point to the far side of the farthest ball.
+//! The objective. The value of a ball at x is ‖x − aⱼ‖ + rⱼ, the distance to its farthest point.
 //!
-//! A scan remembers the greatest reach in each short run of points. A reach grows no faster than
-//! the point moves, so later scans skip the runs that cannot matter, which is most of them.
+//! A scan remembers the greatest value in each short chunk of points. A value grows no faster than
+//! x moves, so later scans skip the chunks that cannot matter, which is most of them.
 
 use std::ops::Range;
 
@@ -12,8 +12,8 @@ use crate::linalg::distances::add_radii;
 use crate::linalg::slices::{distance, length};
 use crate::oracle::{Leader, Pieces};
 
-/// A run has about this many coordinates, which stay in the nearest cache.
-const RUN_COORDINATES: usize = 768;
+/// A chunk has about this many coordinates, which stay in the nearest cache.
+const CHUNK_COORDINATES: usize = 768;
 
 /// Room for rounding in what is remembered, as a share of the spread and the distance traveled.
 const MARGIN: f64 = 1e-9;
@@ -23,46 +23,45 @@ const NO_LEADER: Leader<f64> = Leader {
     value: f64::NEG_INFINITY,
 };
 
-/// Consecutive points, and what is known of their greatest reach.
-struct Run {
+/// Consecutive points, and what is known of their greatest value.
+struct Chunk {
     points: Range<usize>,
-    /// The reach from the point of the first scan.
+    /// The value at the point of the first scan.
     first: f64,
-    /// The reach when last measured, less the distance that scans had traveled by then.
+    /// The value when last measured, less the distance that scans had traveled by then.
     latest: f64,
 }
 
-/// What has to be added to each of a run's records to make it a safe bound at some point.
+/// What has to be added to each of a chunk's records to make it a safe bound at some point.
 #[derive(Clone, Copy)]
-struct Lift {
+struct Drift {
     first: f64,
     latest: f64,
 }
 
-impl Run {
+impl Chunk {
     /// The latest record is the better one once scans settle, and the first while they zigzag.
-    fn ceiling(&self, lift: Lift) -> f64 {
-        (self.first + lift.first).min(self.latest + lift.latest)
+    fn upper_bound(&self, drift: Drift) -> f64 {
+        (self.first + drift.first).min(self.latest + drift.latest)
     }
 }
 
 /// max (‖x − aⱼ‖ + rⱼ) in a local frame, or its square.
-pub struct Reach<'a> {
+pub struct Farthest<'a> {
     pub cloud: Cloud<'a>,
     pub frame: Frame,
     /// Whether `evaluate` gives the square.
     pub squared: bool,
-
     /// The greatest squared distance to a center that any scan has met, or NaN.
     pub greatest_square: f64,
-    /// The scanned point with the least reach, and that reach.
+    /// The scanned point with the least value, and that value.
     pub best: (Vec<f64>, f64),
     /// The working set that was last evaluated.
     pub members: Subset,
-    /// The runs, none of which straddles two blocks of this length.
-    runs: Vec<Run>,
+    /// The chunks, none of which straddles two blocks of this length.
+    chunks: Vec<Chunk>,
     block: usize,
-    /// The points of the first scan of these runs, and of the last.
+    /// The points of the first scan of these chunks, and of the last.
     first: Vec<f64>,
     last: Vec<f64>,
     traveled: f64,
@@ -70,17 +69,16 @@ pub struct Reach<'a> {
     values: Vec<f64>,
 }
 
-impl<'a> Reach<'a> {
+impl<'a> Farthest<'a> {
     pub fn new(cloud: Cloud<'a>, frame: Frame) -> Self {
         Self {
             cloud,
             frame,
             squared: false,
-
             greatest_square: 0.0,
             best: (vec![0.0; cloud.dimension], f64::INFINITY),
             members: Subset::default(),
-            runs: Vec::new(),
+            chunks: Vec::new(),
             block: 0,
             first: vec![0.0; cloud.dimension],
             last: vec![0.0; cloud.dimension],
@@ -97,28 +95,28 @@ impl<'a> Reach<'a> {
         leader[0]
     }
 
-    /// The balls whose reach from `x` is above `level`.
+    /// The balls whose value at `x` is above `level`.
     pub fn above(&mut self, x: &[f64], level: f64) -> Vec<Leader<f64>> {
         self.begin_scan(x, self.cloud.count);
-        let (mut above, mut reach, lift) = (Vec::new(), level, self.lift(x));
-        for run in 0..self.runs.len() {
-            if self.runs[run].ceiling(lift) >= level {
-                reach = reach.max(self.measure_run(run).reach);
-                above.extend(self.measured_above(level, self.runs[run].points.clone()));
+        let (mut above, mut value, drift) = (Vec::new(), level, self.drift(x));
+        for chunk in 0..self.chunks.len() {
+            if self.chunks[chunk].upper_bound(drift) >= level {
+                value = value.max(self.measure_chunk(chunk).value);
+                above.extend(self.measured_above(level, self.chunks[chunk].points.clone()));
             }
         }
-        self.end_scan(reach);
+        self.end_scan(value);
         above
     }
 
-    /// Those of the balls with these indices whose reach from `x` is above `level`.
+    /// Those of the balls with these indices whose value at `x` is above `level`.
     pub fn above_among(&mut self, x: &[f64], level: f64, subset: &[usize]) -> Vec<Leader<f64>> {
         self.members.select(&self.cloud, subset);
         self.farthest_member(x);
         self.measured_above(level, subset.iter().copied()).collect()
     }
 
-    /// Those of the balls last measured, which have these indices, that reach above `level`.
+    /// Those of the balls last measured, which have these indices, whose value is above `level`.
     fn measured_above(
         &self,
         level: f64,
@@ -142,46 +140,43 @@ impl<'a> Reach<'a> {
         let measured = measure(&self.frame, x, &self.members.rows, radii, &mut self.values);
         Leader {
             index: self.members.indices[measured.position(&self.values)],
-            value: measured.reach,
+            value: measured.value,
         }
     }
 
-    /// The runs that may hold a ball whose reach from `x` is above `level`.
-    pub fn runs_above(&self, x: &[f64], level: f64) -> impl Iterator<Item = Range<usize>> {
-        let lift = self.lift(x);
-        let above = self
-            .runs
-            .iter()
-            .filter(move |run| run.ceiling(lift) > level);
-        above.map(|run| run.points.clone())
+    /// The chunks that may hold a ball whose value at `x` is above `level`.
+    pub fn chunks_above(&self, x: &[f64], level: f64) -> impl Iterator<Item = Range<usize>> {
+        let drift = self.drift(x);
+        let above = move |chunk: &&Chunk| chunk.upper_bound(drift) > level;
+        self.chunks.iter().filter(above).map(|c| c.points.clone())
     }
 
-    fn lift(&self, x: &[f64]) -> Lift {
+    fn drift(&self, x: &[f64]) -> Drift {
         let safe = |moved: f64| moved + MARGIN * (moved + self.greatest_square.sqrt());
-        Lift {
+        Drift {
             first: safe(distance(x, &self.first)),
             latest: safe(self.traveled + distance(x, &self.last)),
         }
     }
 
-    fn run_length(&self) -> usize {
-        (RUN_COORDINATES / self.cloud.dimension).max(1)
+    fn chunk_length(&self) -> usize {
+        (CHUNK_COORDINATES / self.cloud.dimension).max(1)
     }
 
-    /// Moves to `x`. A new length of block needs new runs, of which nothing is known.
+    /// Moves to `x`. A new length of block needs new chunks, of which nothing is known.
     fn begin_scan(&mut self, x: &[f64], block: usize) {
         self.traveled += distance(x, &self.last);
         self.last.copy_from_slice(x);
         if std::mem::replace(&mut self.block, block) == block {
             return;
         }
-        let (count, length) = (self.cloud.count, self.run_length());
+        let (count, length) = (self.cloud.count, self.chunk_length());
         self.first.copy_from_slice(x);
-        self.runs.clear();
+        self.chunks.clear();
         for start in (0..count).step_by(block) {
             let end = count.min(start + block);
-            self.runs
-                .extend((start..end).step_by(length).map(|first| Run {
+            self.chunks
+                .extend((start..end).step_by(length).map(|first| Chunk {
                     points: first..end.min(first + length),
                     first: f64::INFINITY,
                     latest: f64::INFINITY,
@@ -189,18 +184,14 @@ impl<'a> Reach<'a> {
         }
     }
 
-    fn measure_run(&mut self, run: usize) -> Measured {
-        let Run {
-            points,
-            first,
-            latest,
-        } = &mut self.runs[run];
-        let rows = self.cloud.rows(points.clone(), &mut self.rows);
-        let radii = self.cloud.radii.map(|radii| &radii[points.clone()]);
+    fn measure_chunk(&mut self, chunk: usize) -> Measured {
+        let chunk: &mut Chunk = &mut self.chunks[chunk];
+        let rows = self.cloud.rows(chunk.points.clone(), &mut self.rows);
+        let radii = self.cloud.radii.map(|radii| &radii[chunk.points.clone()]);
         let measured = measure(&self.frame, &self.last, rows, radii, &mut self.values);
-        *latest = measured.reach - self.traveled;
-        if *first == f64::INFINITY && self.last == self.first {
-            *first = measured.reach;
+        chunk.latest = measured.value - self.traveled;
+        if chunk.first == f64::INFINITY && self.last == self.first {
+            chunk.first = measured.value;
         }
         if measured.square > self.greatest_square || measured.square.is_nan() {
             self.greatest_square = measured.square;
@@ -208,51 +199,46 @@ impl<'a> Reach<'a> {
         measured
     }
 
-    fn end_scan(&mut self, reach: f64) {
-        if reach < self.best.1 {
+    fn end_scan(&mut self, value: f64) {
+        if value < self.best.1 {
             self.best.0.copy_from_slice(&self.last);
-            self.best.1 = reach;
+            self.best.1 = value;
         }
     }
 
     /// Finds the leader of each block, if it is not below `floor`.
     fn scan_above(&mut self, x: &[f64], floor: f64, block: usize, leaders: &mut [Leader<f64>]) {
         self.begin_scan(x, block);
-        let per_block = block.div_ceil(self.run_length());
-        let (mut reach, lift) = (floor, self.lift(x));
+        let per_block = block.div_ceil(self.chunk_length());
+        let (mut value, drift) = (floor, self.drift(x));
         for (index, leader) in leaders.iter_mut().enumerate() {
-            let end = self.runs.len().min((index + 1) * per_block);
-            *leader = self.leader(index * per_block..end, floor, lift);
-            reach = reach.max(leader.value);
+            let end = self.chunks.len().min((index + 1) * per_block);
+            *leader = self.leader(index * per_block..end, floor, drift);
+            value = value.max(leader.value);
         }
-        self.end_scan(reach);
+        self.end_scan(value);
     }
 
-    /// Finds the leader of some runs, beginning with the likeliest so as to skip most others.
-    fn leader(&mut self, runs: Range<usize>, floor: f64, lift: Lift) -> Leader<f64> {
-        let ceiling = |run: &usize| self.runs[*run].ceiling(lift);
-        let likeliest = runs
-            .clone()
-            .min_by(|a, b| ceiling(b).total_cmp(&ceiling(a)))
-            .unwrap_or(runs.start);
+    /// Finds the leader of some chunks, beginning with the likeliest so as to skip most others.
+    fn leader(&mut self, chunks: Range<usize>, floor: f64, drift: Drift) -> Leader<f64> {
+        let upper_bound = |chunk: &usize| self.chunks[*chunk].upper_bound(drift);
+        let descending = |a: &usize, b: &usize| upper_bound(b).total_cmp(&upper_bound(a));
+        let likeliest: usize = chunks.clone().min_by(descending).unwrap_or(chunks.start);
         let mut leader = Leader {
-            index: self.runs[runs.start].points.start,
+            index: self.chunks[chunks.start].points.start,
             ..NO_LEADER
         };
-        for run in [likeliest]
-            .into_iter()
-            .chain(runs.filter(|&run| run != likeliest))
-        {
-            if self.runs[run].ceiling(lift) < leader.value.max(floor) {
+        for chunk in std::iter::once(likeliest).chain(chunks.filter(|&c| c != likeliest)) {
+            if self.chunks[chunk].upper_bound(drift) < leader.value.max(floor) {
                 continue;
             }
-            let (measured, first) = (self.measure_run(run), self.runs[run].points.start);
-            if measured.reach > leader.value
-                || measured.reach == leader.value && first < leader.index
+            let (measured, first) = (self.measure_chunk(chunk), self.chunks[chunk].points.start);
+            if measured.value > leader.value
+                || measured.value == leader.value && first < leader.index
             {
                 leader = Leader {
                     index: first + measured.position(&self.values),
-                    value: measured.reach,
+                    value: measured.value,
                 };
             }
         }
@@ -270,7 +256,7 @@ impl<'a> Reach<'a> {
         let (factor, value) = match self.squared {
             true => (2.0, leader.value * leader.value),
             false => (
-                length(subgradient).max(f64::MIN_POSITIVE).recip(),
+                1.0 / length(subgradient).max(f64::MIN_POSITIVE),
                 leader.value,
             ),
         };
@@ -279,20 +265,17 @@ impl<'a> Reach<'a> {
     }
 }
 
-/// The greatest squared distance to some centers, and the greatest reach of their balls.
+/// The greatest squared distance to some centers, and the greatest value of their balls.
 struct Measured {
     square: f64,
-    reach: f64,
+    value: f64,
     /// Which of the two is among the values that were left.
     key: f64,
 }
 
 impl Measured {
     fn position(&self, values: &[f64]) -> usize {
-        values
-            .iter()
-            .position(|&value| value == self.key)
-            .unwrap_or(0)
+        values.iter().position(|&v| v == self.key).unwrap_or(0)
     }
 }
 
@@ -305,15 +288,15 @@ fn measure(
 ) -> Measured {
     values.resize(rows.len() / x.len(), 0.0);
     let square = frame.probe(x).squared_distances(rows, values);
-    let reach = radii.map(|radii| add_radii(values, radii, frame.base, frame.scale()));
+    let value = radii.map(|radii| add_radii(values, radii, frame.base, frame.scale()));
     Measured {
         square,
-        reach: reach.unwrap_or_else(|| square.sqrt()),
-        key: reach.unwrap_or(square),
+        value: value.unwrap_or_else(|| square.sqrt()),
+        key: value.unwrap_or(square),
     }
 }
 
-impl Pieces<f64> for Reach<'_> {
+impl Pieces<f64> for Farthest<'_> {
     fn count(&mut self, _: &[f64]) -> usize {
         self.cloud.count
     }
@@ -337,7 +320,7 @@ impl Pieces<f64> for Reach<'_> {
     }
 }
 
-impl Subgradient for Reach<'_> {
+impl Subgradient for Farthest<'_> {
     fn evaluate(&mut self, x: &[f64], subgradient: &mut [f64]) -> f64 {
         let leader = self.farthest(x);
         self.differentiate(x, leader, subgradient)
