@@ -1,7 +1,7 @@
 //! The attributes of `ellipsoid-opt`. Use them through that crate, which re-exports them.
 //!
 //! Each is the same pipeline: `parse` turns the function into an expression tree, `check` proves
-//! its curvature with the rules in `table`, and `expand` writes the oracle.
+//! its curvature with `ellipsoid-rules`, and `expand` writes the oracle.
 
 #![warn(missing_docs)]
 
@@ -11,9 +11,9 @@ mod parse;
 #[cfg(test)]
 mod soundness;
 mod source;
-mod table;
 mod tree;
 
+use ellipsoid_rules as table;
 use proc_macro::TokenStream;
 
 use crate::source::Errors;

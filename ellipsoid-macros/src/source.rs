@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 use std::fmt::Display;
 
-use proc_macro2::{Delimiter, Ident, Spacing, TokenStream, TokenTree};
+use proc_macro2::{Delimiter, Group, Ident, Spacing, TokenStream, TokenTree};
 use quote::ToTokens;
 
 /// Every error in one function.
@@ -106,6 +106,26 @@ pub fn mentions(tokens: impl ToTokens, is_wanted: impl Fn(&Ident) -> bool) -> bo
     let mut names = HashSet::new();
     collect_names(tokens, &mut names);
     names.iter().any(is_wanted)
+}
+
+/// Puts `new` in place of each `old` in `expr`.
+pub fn replace_name(expr: &mut syn::Expr, old: &Ident, new: &dyn ToTokens) {
+    fn replace(tokens: TokenStream, old: &Ident, new: &dyn ToTokens) -> TokenStream {
+        let each = tokens.into_iter().map(|token: TokenTree| match token {
+            TokenTree::Ident(name) if name == *old => new.to_token_stream(),
+            TokenTree::Group(group) => {
+                let mut replaced: Group =
+                    Group::new(group.delimiter(), replace(group.stream(), old, new));
+                replaced.set_span(group.span());
+                replaced.into_token_stream()
+            }
+            other => other.into(),
+        });
+        each.collect()
+    }
+
+    let tokens: TokenStream = replace(expr.to_token_stream(), old, new);
+    *expr = syn::parse_quote!(#tokens);
 }
 
 /// An expression on one line, spaced as rustfmt would.

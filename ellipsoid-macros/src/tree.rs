@@ -12,7 +12,7 @@ use crate::source::collect_names;
 use crate::table::{Atom, SUM};
 
 /// Which attribute a function has.
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Kind {
     Convex,
     Concave,
@@ -72,6 +72,12 @@ pub struct Body {
     pub atoms: Vec<(syn::Path, Atom)>,
     /// They yield the value once, or state the constraints.
     pub statements: Vec<Statement>,
+    /// The local data that can change.
+    pub changeable: HashSet<Ident>,
+    /// Whether it calls code whose effects cannot be seen.
+    pub has_unknown_calls: bool,
+    /// Whether a logarithm of exponentials became an atom, which unlike it cannot overflow.
+    pub plain_can_overflow: bool,
 }
 
 /// A number, vector or matrix. Which one is often known only from where it is used.
@@ -296,23 +302,38 @@ impl Term {
         }
     }
 
-    /// Adds the names in the term's Rust code to `names`.
-    pub fn collect_names(&mut self, names: &mut HashSet<Ident>) {
-        match &*self.node {
-            Node::Data(code) | Node::Place { code, .. } => collect_names(code, names),
+    /// The Rust code directly inside.
+    pub fn code(&mut self) -> Vec<&mut Expr> {
+        match &mut *self.node {
+            Node::Data(code) | Node::Place { code, .. } => vec![code],
             Node::Apply {
                 parameter: code, ..
             }
             | Node::Reduce {
                 parameter: code, ..
             }
-            | Node::Kernel { data: code, .. } => collect_names(code, names),
-            Node::Call(call) => call.data.iter().for_each(|code| collect_names(code, names)),
-            Node::Reshape { rows, columns, .. } => [rows, columns]
-                .iter()
-                .for_each(|code| collect_names(code, names)),
-            _ => {}
+            | Node::Kernel { data: code, .. } => code.iter_mut().collect(),
+            Node::Call(call) => call.data.iter_mut().collect(),
+            Node::Reshape { rows, columns, .. } => vec![rows, columns],
+            _ => Vec::new(),
         }
+    }
+
+    /// The stream directly inside.
+    pub fn stream(&mut self) -> Option<&mut Stream> {
+        match &mut *self.node {
+            Node::Reduce { stream, .. } | Node::Collect(stream) | Node::Record { stream, .. } => {
+                Some(stream)
+            }
+            _ => None,
+        }
+    }
+
+    /// Adds the names in the term's Rust code to `names`.
+    pub fn collect_names(&mut self, names: &mut HashSet<Ident>) {
+        self.code()
+            .into_iter()
+            .for_each(|code| collect_names(code, names));
         let (terms, statements) = self.parts();
         terms.into_iter().for_each(|term| term.collect_names(names));
         statements
@@ -436,12 +457,35 @@ pub fn map_yields(statements: &mut Vec<Statement>, mut map: impl FnMut(Term) -> 
     replace_yields(statements, &mut |term| vec![Statement::Yield(map(term))]);
 }
 
+/// Code that copies the data `name`. The result's method `restore` gives what stands in for it.
+pub fn saved(name: &Ident) -> TokenStream {
+    quote::quote_spanned!(proc_macro2::Span::call_site().located_at(name.span())=> {
+        use __rt::{CopyCell as _, CopyOther as _, CopyTarget as _};
+        (&&&__rt::Original(&#name)).save()
+    })
+}
+
 /// The expression inside any parentheses.
 pub fn bare(mut expr: &Expr) -> &Expr {
     while let Expr::Paren(syn::ExprParen { expr: inner, .. }) = expr {
         expr = inner;
     }
     expr
+}
+
+/// The name that a place such as `(*rows)[i].weight` is a part of.
+pub fn base_name(place: &Expr) -> Option<&Ident> {
+    match bare(place) {
+        Expr::Field(field) => base_name(&field.base),
+        Expr::Index(index) => base_name(&index.expr),
+        Expr::Unary(syn::ExprUnary {
+            op: UnOp::Deref(_),
+            expr,
+            ..
+        }) => base_name(expr),
+        Expr::Path(path) => path.path.get_ident(),
+        _ => None,
+    }
 }
 
 /// A number as an expression. Written as a quotient, ln 2 draws no lint in the user's crate.

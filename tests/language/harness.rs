@@ -91,7 +91,7 @@ pub fn assert_convex(oracle: &mut dyn Subgradient, n: usize, plain: Plain) {
 }
 
 #[track_caller]
-fn assert_cut(x: &[f64], value: f64, slopes: &[f64], inside: &[(Vec<f64>, f64)]) {
+pub fn assert_cut(x: &[f64], value: f64, slopes: &[f64], inside: &[(Vec<f64>, f64)]) {
     for (y, at_y) in inside {
         let (low, high) = if value == f64::INFINITY {
             (0.0, 0.0)

@@ -1,16 +1,29 @@
 //! Finding the smallest terms that break a demand, and saying why.
 
-use super::{Checker, is_weight, readings};
-use crate::source::{text, written};
-use crate::table::{self, Atom, Curvature, Domain, Slope};
-use crate::tree::{Kind, Node, Term, yields};
+use super::inference::{Inference, is_weight, rows};
+use crate::source::{Errors, text, written};
+use crate::table::{self, Atom, Curvature, Facts, Monotonicity};
+use crate::tree::{Node, Term, yields};
 
 pub const CALLED: &str = "the argument of a called function must be affine";
 
-impl Checker<'_> {
+pub struct Explainer<'a> {
+    pub inference: &'a Inference<'a>,
+    /// The variable as messages call it.
+    pub name: String,
+    /// In a saddle function, the words that say which variable is meant.
+    pub within: String,
+    pub errors: &'a mut Errors,
+}
+
+impl Explainer<'_> {
+    fn facts(&self, term: &Term) -> Facts {
+        self.inference.facts(term)
+    }
+
     /// Reports each part of `term` that keeps it from the curvature `demand`, which `why` explains.
-    pub(super) fn explain(&mut self, term: &Term, demand: Curvature, why: &str) {
-        if self.facts(term).proof(demand).holds() {
+    pub fn explain(&mut self, term: &Term, demand: Curvature, why: &str) {
+        if self.facts(term).is(demand) {
             return;
         }
         let turned = |how: &str| match demand {
@@ -33,8 +46,8 @@ impl Checker<'_> {
                     .for_each(|entry| self.explain(entry, demand, why));
             }
             Node::Place { root: name, .. } | Node::Local(name) => {
-                if let Some((definition, _)) = self.definitions.get(name) {
-                    self.explain(&definition.clone(), demand, why);
+                if let Some(definition) = self.inference.definition(name) {
+                    self.explain(definition, demand, why);
                 }
             }
             Node::Neg(a) => self.explain(a, demand.opposite(), &turned("negated")),
@@ -57,11 +70,11 @@ impl Checker<'_> {
                 arguments,
                 parameter,
             } => {
-                let readings = readings(*atom, parameter.as_ref());
-                let atom = readings
+                let rows = rows(*atom, parameter.as_ref());
+                let atom = rows
                     .iter()
-                    .find(|reading| reading.curvature == demand)
-                    .unwrap_or(&readings[0]);
+                    .find(|row| row.curvature == demand)
+                    .unwrap_or(&rows[0]);
                 self.atom(
                     term,
                     atom,
@@ -77,14 +90,15 @@ impl Checker<'_> {
                 ..
             } => {
                 let arguments = yields(&stream.statements);
-                if *drops_nan && !self.facts(term).total.holds() && atom.curvature == demand {
+                if *drops_nan && !self.facts(term).has(Facts::NEVER_NAN) && atom.curvature == demand
+                {
                     let name = atom.name;
                     let message = format!(
                         "the method `{name}` hides a domain: where this term is NaN, Rust returns the other one"
                     );
                     for argument in &arguments {
-                        if !self.facts(argument).total.holds()
-                            && self.facts(argument).proof(demand).holds()
+                        if !self.facts(argument).has(Facts::NEVER_NAN)
+                            && self.facts(argument).is(demand)
                         {
                             self.errors.add(
                                 &argument.source,
@@ -124,8 +138,8 @@ impl Checker<'_> {
         why: &str,
         turned: &str,
     ) {
-        let ((term, of_term), (factor, facts)) = self.factors(a, b);
-        if facts.varies {
+        let [(term, of_term), (factor, facts)] = self.inference.factors(a, b);
+        if !facts.has(Facts::CONSTANT) {
             let is_quotient = matches!(
                 &*b.node,
                 Node::Apply {
@@ -155,12 +169,12 @@ impl Checker<'_> {
             );
             self.errors.add(&whole.source, message, help);
         } else if is_weight(factor)
-            || !of_term.convex.or(&of_term.concave).holds()
-            || facts.nonnegative.holds()
+            || !of_term.has_curvature()
+            || facts.has(Facts::NONNEGATIVE)
             || demand == Curvature::Affine
         {
             self.explain(term, demand, why);
-        } else if facts.nonpositive.holds() {
+        } else if facts.has(Facts::NONPOSITIVE) {
             self.explain(term, demand.opposite(), turned);
         } else {
             let message = format!(
@@ -181,14 +195,10 @@ impl Checker<'_> {
         demand: Curvature,
         why: &str,
     ) {
-        let within = if self.function.kind == Kind::Saddle {
-            format!(" in {}", self.name)
-        } else {
-            String::new()
-        };
-        if atom.domain == Domain::Positive && !self.facts(arguments[0]).nonnegative.holds() {
-            let help = match atom.slopes[0] {
-                Slope::Decreasing => {
+        let (within, first): (String, Facts) = (self.within.clone(), self.facts(arguments[0]));
+        if atom.domain.needs_nonnegative() && !first.has(Facts::NONNEGATIVE) {
+            let help = match atom.monotonicity[0] {
+                Monotonicity::Decreasing => {
                     "`inv_pos(e)` is 1/e where e is positive, and infinite elsewhere"
                 }
                 _ => "raise `e.abs()` or `pos(e)` to the power instead",
@@ -199,10 +209,7 @@ impl Checker<'_> {
             );
             return self.errors.add(&term.source, message, help);
         }
-        if atom.is_power()
-            && atom.domain == Domain::Nan
-            && self.facts(arguments[0]).can_be_minus_infinity()
-        {
+        if atom.hides_domain_of(first) {
             let message = "this power hides a domain: its base can be −∞, and Rust's `powf` gives a number for that";
             return self.errors.add(
                 &term.source,
@@ -226,16 +233,16 @@ impl Checker<'_> {
         }
         let inside = |needed: Curvature| match atom.curvature {
             Curvature::Affine => why.to_owned(),
-            _ => format!("inside `{}` it must be {}", name(atom), needed.word()),
+            _ => format!("inside `{}` it must be {}", atom.name, needed.word()),
         };
         for (index, argument) in arguments.iter().enumerate() {
-            let (facts, slope) = (self.facts(argument), atom.slope(index));
+            let (facts, monotonicity) = (self.facts(argument), atom.monotonicity_in(index));
             let bend = [Curvature::Convex, Curvature::Concave]
                 .into_iter()
-                .find(|&bend| facts.proof(bend).holds());
-            match (slope, bend) {
-                _ if facts.as_argument(slope, demand).holds() => {}
-                (Slope::Outward | Slope::FromZero, Some(bend)) => {
+                .find(|&bend| facts.is(bend));
+            match (monotonicity, bend) {
+                _ if monotonicity.allows(facts).is(demand) => {}
+                (Monotonicity::Absolute | Monotonicity::Root, Some(bend)) => {
                     let (sign, help) = match bend {
                         Curvature::Convex => (
                             "negative",
@@ -253,16 +260,16 @@ impl Checker<'_> {
                     );
                     self.errors.add(&term.source, message, help);
                 }
-                (Slope::Increasing | Slope::FromZero, _) => {
+                (Monotonicity::Increasing | Monotonicity::Root, _) => {
                     self.explain(argument, demand, &inside(demand))
                 }
-                (Slope::Decreasing, _) => {
+                (Monotonicity::Decreasing, _) => {
                     self.explain(argument, demand.opposite(), &inside(demand.opposite()))
                 }
-                (Slope::Outward, _) => {
+                (Monotonicity::Absolute, _) => {
                     self.explain(argument, Curvature::Convex, &inside(Curvature::Convex))
                 }
-                (Slope::Mixed, _) => {
+                (Monotonicity::Nonmonotone, _) => {
                     self.explain(argument, Curvature::Affine, &inside(Curvature::Affine))
                 }
             }
@@ -279,7 +286,7 @@ impl Checker<'_> {
     ) -> &'static str {
         let is_curved = arguments
             .iter()
-            .any(|argument| !self.facts(argument).affine.holds());
+            .any(|argument| !self.facts(argument).is(Curvature::Affine));
         match atom.name {
             _ if why.contains("equality must be affine") => {
                 "if the optimum presses against it, the convex half, with `<=` or `>=`, is enough"
@@ -304,13 +311,5 @@ impl Checker<'_> {
             }
             _ => "",
         }
-    }
-}
-
-fn name(atom: &Atom) -> &'static str {
-    if *atom == table::ROOT {
-        "norm"
-    } else {
-        atom.name
     }
 }

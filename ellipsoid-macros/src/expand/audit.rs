@@ -10,7 +10,7 @@ use super::array::is_computed;
 use super::writer::{Run, Writer};
 use crate::source::text;
 use crate::table::{self, Atom, Parameter};
-use crate::tree::{Call, Let, Node, Rank, Statement, Stream, Term, bare, literal};
+use crate::tree::{Body, Call, Let, Node, Rank, Statement, Stream, Term, bare, base_name, literal};
 
 /// Code that compiles only if `path` names the atom, and not a function of the user's.
 pub fn confirm_atom(path: &syn::Path, atom: &Atom) -> TokenStream {
@@ -28,14 +28,16 @@ pub fn confirm_atom(path: &syn::Path, atom: &Atom) -> TokenStream {
     quote!(let _: f64 = __rt::same_atom(__rt::functions::#name, #path)(#(#arguments),*);)
 }
 
-/// Adds a bounds check to each index into stored data.
-pub struct Guards;
+/// Adds a bounds check to each index into stored data. Data that changes is left out: the check
+/// would borrow it while it is being written.
+pub struct Guards<'a>(pub &'a Body);
 
-impl VisitMut for Guards {
+impl VisitMut for Guards<'_> {
     fn visit_expr_index_mut(&mut self, expr: &mut syn::ExprIndex) {
         let (base, quoted) = (expr.expr.clone(), text(&*expr));
-        let is_guarded =
-            is_stored(&base) && !matches!(bare(&expr.index), Expr::Range(_) | Expr::Reference(_));
+        let is_guarded = is_stored(&base)
+            && !base_name(&base).is_some_and(|name: &Ident| self.0.changeable.contains(name))
+            && !matches!(bare(&expr.index), Expr::Range(_) | Expr::Reference(_));
         visit_mut::visit_expr_index_mut(self, expr);
         if is_guarded {
             let (base, index) = (&expr.expr, bare(&expr.index));
@@ -55,15 +57,17 @@ impl VisitMut for Guards {
 fn is_stored(expr: &Expr) -> bool {
     match bare(expr) {
         Expr::Path(_) | Expr::Lit(_) => true,
+        Expr::Unary(unary) => is_stored(&unary.expr),
         Expr::Field(field) => is_stored(&field.base),
         Expr::Index(index) => is_stored(&index.expr) && is_stored(&index.index),
         _ => false,
     }
 }
 
-/// The name of an enum's variant, which the library spells the same way.
-fn variant(value: impl std::fmt::Debug) -> Ident {
-    format_ident!("{}", format!("{value:?}"))
+/// The path of an atom's row in generated code.
+fn row(atom: &Atom) -> TokenStream {
+    let row: Ident = format_ident!("{}", atom.row);
+    quote!(&__rt::rules::#row)
 }
 
 /// The source of a term if it is data whose sign could be at fault.
@@ -191,7 +195,7 @@ impl Writer<'_> {
                 atom,
                 arguments,
                 parameter: Some(exponent),
-            } if atom.is_power() => {
+            } if atom.is_power => {
                 let base = self.probe(&arguments[0], term, out);
                 let site = self.site(&term.source, weight_of(&Term::data(exponent.clone())));
                 let (integer, number) = (self.data(exponent), self.number(exponent));
@@ -209,9 +213,8 @@ impl Writer<'_> {
             } => {
                 let tally = self.bind(out, quote!(&mut { __rt::Tally::EMPTY }));
                 for (index, argument) in arguments.iter().enumerate() {
-                    let (slope, probe) =
-                        (variant(atom.slope(index)), self.probe(argument, term, out));
-                    out.extend(quote!(#tally.push(__rt::Slope::#slope, #probe);));
+                    let (row, probe) = (row(atom), self.probe(argument, term, out));
+                    out.extend(quote!(#tally.push((#row).monotonicity_in(#index), #probe);));
                 }
                 if parameter.is_some() {
                     let (runtime, count, site) = (
@@ -221,17 +224,17 @@ impl Writer<'_> {
                     );
                     out.extend(quote!(__audit.check(__rt::Atom::<#real, #count>::check(&#runtime), #site);));
                 }
-                self.apply(atom, &tally, term)
+                self.apply(atom, false, &tally, term)
             }
             Node::Reduce {
                 atom,
                 stream,
                 parameter,
-                ..
+                drops_nan,
             } => {
-                let (tally, slope) = (
+                let (tally, row) = (
                     self.bind(out, quote!(&mut { __rt::Tally::EMPTY })),
-                    variant(atom.slope(0)),
+                    row(atom),
                 );
                 self.audit_stream(stream, out, |this, piece, out| {
                     let probe = if atom.picks_one() {
@@ -239,7 +242,7 @@ impl Writer<'_> {
                     } else {
                         this.probe(piece, term, out)
                     };
-                    quote!(#tally.push(__rt::Slope::#slope, #probe))
+                    quote!(#tally.push((#row).monotonicity_in(0), #probe))
                 });
                 if *atom != table::SUM {
                     let (runtime, site) = (
@@ -248,7 +251,7 @@ impl Writer<'_> {
                     );
                     out.extend(quote!(__audit.check(__rt::Reduction::check(&#runtime, #tally.count), #site);));
                 }
-                self.apply(atom, &tally, term)
+                self.apply(atom, *drops_nan, &tally, term)
             }
             Node::Kernel { atom, terms, data } => {
                 let (terms, site) = (self.probes(terms, term, out), self.site(&term.source, data));
@@ -267,7 +270,12 @@ impl Writer<'_> {
                             },
                             self.vector(vector, out),
                         );
-                        quote!(#terms.#method(#grid, #site))
+                        let row = row(atom);
+                        if *atom == table::DOT {
+                            quote!(#terms.#method(#grid, #site))
+                        } else {
+                            quote!(#terms.#method(#row, #grid, #site))
+                        }
                     }
                 }
             }
@@ -284,20 +292,16 @@ impl Writer<'_> {
         self.bind(out, code)
     }
 
-    fn apply(&self, atom: &Atom, tally: &Ident, term: &Term) -> TokenStream {
-        let (curvature, sign) = (variant(atom.curvature), variant(atom.sign));
-        let site = if *atom == table::SUM {
-            self.site(quote!(), quote!())
-        } else {
-            self.site(&term.source, quote!())
-        };
-        quote!(__audit.apply(__rt::Rule(__rt::Curvature::#curvature, __rt::Sign::#sign), *#tally, #site))
+    fn apply(&self, atom: &Atom, drops_nan: bool, tally: &Ident, term: &Term) -> TokenStream {
+        let (row, site): (TokenStream, TokenStream) =
+            (row(atom), self.site(&term.source, quote!()));
+        quote!(__audit.apply(#row, #drops_nan, *#tally, #site))
     }
 
     fn audit_call(&mut self, call: &Call, source: &TokenStream, out: &mut TokenStream) -> Ident {
         let (real, callee) = (self.real, self.callee(call, out));
-        for (_, property) in self.verdict.needs.iter().filter(|(id, _)| *id == call.id) {
-            let need = format_ident!("need_{}", format!("{property:?}").to_lowercase());
+        for (_, need) in self.verdict.needs.iter().filter(|(id, _)| *id == call.id) {
+            let need = format_ident!("{need}");
             let proved = Ident::new(
                 "__proved",
                 proc_macro2::Span::call_site().located_at(call.path.span()),

@@ -6,7 +6,7 @@ use quote::{format_ident, quote};
 
 use super::writer::{Pass, Run, Writer, can_skip};
 use crate::source::mentions;
-use crate::table::{self, Form, Slope};
+use crate::table::{self, Form, Monotonicity};
 use crate::tree::{Kind, Let, Node, Statement, Term, literal, map_yields, replace_yields};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -179,7 +179,10 @@ impl Splitter {
                 atom,
                 arguments,
                 parameter: None,
-            } if is_max && atom.slopes == [Slope::Increasing] && atom.form != Form::Internal => {
+            } if is_max
+                && atom.monotonicity == [Monotonicity::Increasing]
+                && atom.form != Form::Internal =>
+            {
                 self.around(term, &arguments[0], is_turned, |part| Node::Apply {
                     atom: *atom,
                     arguments: vec![part],

@@ -15,7 +15,8 @@ pub struct Holder<'a> {
     name: Ident,
     /// The function's own, with a name for each elided lifetime and `impl Trait` in the data.
     generics: Generics,
-    fields: Vec<Type>,
+    /// The types of the data.
+    pub fields: Vec<Type>,
 }
 
 /// Writes out what a function's signature may leave implicit and a struct may not.
@@ -191,30 +192,6 @@ impl<'a> Holder<'a> {
         let inputs: Vec<_> = inputs.collect();
         let rest = quote!(scratch: ::core::default::Default::default(), marker: ::core::marker::PhantomData);
 
-        let plain = &item.sig.ident;
-        let own = item
-            .sig
-            .generics
-            .params
-            .iter()
-            .filter_map(|parameter| match parameter {
-                GenericParam::Type(syn::TypeParam { ident, .. })
-                | GenericParam::Const(syn::ConstParam { ident, .. }) => Some(ident),
-                GenericParam::Lifetime(_) => None,
-            });
-        let passed = (0..item.sig.inputs.len()).map(|position| {
-            match self
-                .function
-                .data
-                .iter()
-                .find(|data| data.position == position)
-            {
-                Some(data) => data.name.to_token_stream(),
-                None => quote!(__rt::absent()),
-            }
-        });
-        let unsafety = &item.sig.unsafety;
-
         let mut cloneable = self.generics.clone();
         // The binder defers the bound, so data that cannot be cloned is no error.
         cloneable
@@ -238,14 +215,7 @@ impl<'a> Holder<'a> {
                 #[must_use]
                 #[inline]
                 #visibility fn new(#(#inputs: #types),*) -> Self {
-                    // Using the struct counts as using the function.
-                    let _ = Self::__plain;
                     Self { #(#fields: #inputs,)* #rest }
-                }
-
-                #[inline]
-                fn __plain(#(#fields: #types),*) {
-                    let _ = #unsafety { #plain::<#(#own),*>(#(#passed),*) };
                 }
             }
 

@@ -5,6 +5,7 @@ mod audit;
 mod family;
 mod holder;
 mod oracle;
+mod plain;
 mod reduction;
 mod writer;
 
@@ -38,6 +39,7 @@ pub fn function(function: &Function, verdict: &Verdict) -> TokenStream {
         Kind::Constraints => expansion.constraints(family.as_ref()),
         Kind::Saddle => expansion.saddle(),
     };
+    let plain: TokenStream = plain::implement(function, &holder);
     let library = &function.library;
     let lints = function
         .item
@@ -50,6 +52,7 @@ pub fn function(function: &Function, verdict: &Verdict) -> TokenStream {
         const _: () = {
             use #library::__private::{self as __rt, Entries as _};
             #inherent
+            #plain
             #generated
             #interface
         };
@@ -88,7 +91,10 @@ impl Expansion<'_> {
             })
         });
         let (items, data) = (&body.items, self.holder.unpack());
-        let code = write(&mut Writer::new(real, self.verdict, pass), &body.statements);
+        let code = write(
+            &mut Writer::new(real, body, self.verdict, pass),
+            &body.statements,
+        );
         quote!(#(#items)* #(#variables)* #stop #data #code)
     }
 
@@ -113,7 +119,12 @@ impl Expansion<'_> {
             .map(|(path, atom)| audit::confirm_atom(path, atom));
         let audit = self.method(Pass::Audit, |writer, statements| {
             let code = writer.audit_body(statements);
-            quote!(if false { #(#confirmations)* } #code)
+            let notes = self
+                .function
+                .body
+                .iter()
+                .flat_map(|body| [body.has_unknown_calls, body.plain_can_overflow]);
+            quote!(if false { #(#confirmations)* } __audit.note_source(#(#notes),*); #code)
         });
         let runner = family.filter(|family| family.is_divisible).map(|_| {
             quote! {
@@ -265,7 +276,7 @@ impl Expansion<'_> {
                 offer = quote! {
                     #[inline]
                     fn #pieces(&mut self) -> ::core::option::Option<&mut dyn __rt::Pieces<#real>> {
-                        ::core::option::Option::Some(self)
+                        if self.scratch.is_unordered { ::core::option::Option::None } else { ::core::option::Option::Some(self) }
                     }
                 };
             }
@@ -291,7 +302,7 @@ impl Expansion<'_> {
 
             #[inline]
             fn validate(&mut self, __x: &[#real]) -> __rt::Checked {
-                __rt::validate::<#real>(self, (__x.len(), ::core::option::Option::Some(#curvature)), (0, ::core::option::Option::None))
+                __rt::validate::<#real>(self, __x, &[])
             }
 
             #[inline]
@@ -342,7 +353,7 @@ impl Expansion<'_> {
 
             #[inline]
             fn validate(&mut self, __x: &[#real]) -> __rt::Checked {
-                __rt::validate::<#real>(self, (__x.len(), ::core::option::Option::None), (0, ::core::option::Option::None))
+                __rt::validate::<#real>(self, __x, &[])
             }
         });
         quote!(#inequalities #equalities #pieces #interface)
@@ -371,8 +382,7 @@ impl Expansion<'_> {
 
             #[inline]
             fn validate(&mut self, __x: &[#real], __y: &[#real]) -> __rt::Checked {
-                let __x = (__x.len(), ::core::option::Option::Some(__rt::Curvature::Convex));
-                __rt::validate::<#real>(self, __x, (__y.len(), ::core::option::Option::Some(__rt::Curvature::Concave)))
+                __rt::validate::<#real>(self, __x, __y)
             }
         });
         quote!(#pull #interface)

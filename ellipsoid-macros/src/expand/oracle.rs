@@ -139,8 +139,9 @@ impl Writer<'_> {
             .filter(|_| self.pass == Pass::Derivative)
             .collect::<Vec<_>>();
         let restore = state.into_iter().map(|name| {
-            let saved = self.bind(out, quote!(::core::clone::Clone::clone(&#name)));
-            quote!(let mut #name = #saved; let _ = &mut #name;)
+            let copy: TokenStream = crate::tree::saved(name);
+            let saved: Ident = self.bind(out, quote!(&mut #copy));
+            quote!(let mut #name = #saved.restore(); let _ = &mut #name;)
         });
         restore.collect()
     }

@@ -9,7 +9,7 @@ use super::audit::Guards;
 use crate::check::Verdict;
 use crate::source::text;
 use crate::table::{Atom, Parameter};
-use crate::tree::{Call, Choice, Loop, Statement, bare};
+use crate::tree::{Body, Call, Choice, Loop, Statement, bare};
 
 /// What the code being written computes.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -23,6 +23,7 @@ pub enum Pass {
 
 pub struct Writer<'a> {
     pub real: &'a syn::Type,
+    pub body: &'a Body,
     pub verdict: &'a Verdict,
     pub pass: Pass,
     /// The counters of the enclosing loops, if positions are being kept.
@@ -45,9 +46,10 @@ pub struct Run<'r> {
 pub type Leaf<'l, 'a> = &'l mut dyn FnMut(&mut Writer<'a>, &Statement) -> TokenStream;
 
 impl<'a> Writer<'a> {
-    pub fn new(real: &'a syn::Type, verdict: &'a Verdict, pass: Pass) -> Self {
+    pub fn new(real: &'a syn::Type, body: &'a Body, verdict: &'a Verdict, pass: Pass) -> Self {
         Self {
             real,
+            body,
             verdict,
             pass,
             position: (pass == Pass::Audit).then(Vec::new),
@@ -82,7 +84,7 @@ impl<'a> Writer<'a> {
     pub fn data(&self, expr: &Expr) -> TokenStream {
         let mut expr = bare(expr).clone();
         if self.pass == Pass::Audit {
-            Guards.visit_expr_mut(&mut expr);
+            Guards(self.body).visit_expr_mut(&mut expr);
         }
         expr.into_token_stream()
     }
@@ -174,7 +176,7 @@ impl<'a> Writer<'a> {
                 Statement::Code(code) => {
                     let mut code = code.clone();
                     if self.pass == Pass::Audit {
-                        Guards.visit_stmt_mut(&mut code);
+                        Guards(self.body).visit_stmt_mut(&mut code);
                     }
                     code.to_tokens(&mut out);
                 }

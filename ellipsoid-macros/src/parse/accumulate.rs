@@ -350,7 +350,6 @@ impl Parser<'_> {
             );
         };
         let body = &update.body;
-        self.assigned.insert(total.clone());
         self.statements(&[
             parse_quote!(let mut #total = #start;),
             parse_quote!(for #item in (#iterator) { #total = #body; };),

@@ -17,7 +17,7 @@ impl Parser<'_> {
         let mut parameter = None;
         if atom.parameter.is_some() {
             let role = format!("the last argument of `{}`", atom.name);
-            parameter = self.data(arguments[arguments.len() - 1], &role, "");
+            parameter = self.operand(arguments[arguments.len() - 1], &role, "");
             if parameter.is_none() {
                 return Value::invalid();
             }
@@ -37,7 +37,7 @@ impl Parser<'_> {
                 return self.pairwise(atom, first, arguments[1], whole);
             }
             table::QUAD_FORM => {
-                let Some(data) = self.data(arguments[1], "the matrix of `quad_form`", "") else {
+                let Some(data) = self.operand(arguments[1], "the matrix of `quad_form`", "") else {
                     return Value::invalid();
                 };
                 Node::Kernel {
@@ -73,7 +73,7 @@ impl Parser<'_> {
                 drops_nan: false,
             },
             _ => {
-                let arguments = arguments[..atom.slopes.len()]
+                let arguments = arguments[..atom.monotonicity.len()]
                     .iter()
                     .map(|argument| self.term(argument))
                     .collect();
@@ -110,7 +110,7 @@ impl Parser<'_> {
                 Node::Kernel {
                     atom,
                     terms: this.array(terms),
-                    data: Some(data.clone()),
+                    data: Some(this.evaluated(data)),
                 },
                 whole,
             ))
@@ -132,7 +132,7 @@ impl Parser<'_> {
                 return kernel(self, table::QUAD_FORM, terms, left);
             }
         }
-        if atom == table::DOT && same(a, b) {
+        if atom == table::DOT && same(a, b) && !self.is_ordered {
             return self.sum_of(table::SQUARE, a, whole);
         }
         let combine = |a, b| match atom {

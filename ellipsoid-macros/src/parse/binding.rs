@@ -19,7 +19,6 @@ impl Parser<'_> {
             if is_mutable {
                 // Its updates may all become terms, and then the `mut` would draw a warning.
                 self.code(parse_quote!(let _ = &mut #name;));
-                self.scope().mutable.push(name);
             }
         }
     }
@@ -133,10 +132,10 @@ impl Parser<'_> {
             Value::Term(term) if term.rank() == Rank::Number => {
                 Binding::Term(Term::new(Node::Local(self.hoist(term, false, false)), name))
             }
-            Value::Data(expr) => Binding::Term(Term::new(
-                Node::Local(self.hoist(Term::data(expr), false, false)),
-                name,
-            )),
+            Value::Data(expr) => {
+                let term: Term = self.term_of(Value::Data(expr.clone()), expr);
+                Binding::Term(Term::new(Node::Local(self.hoist(term, false, false)), name))
+            }
             value => {
                 let (code, shape) = self.settle(value);
                 // Terms use the unique `code`. The name itself serves data such as `v.len()`.
@@ -144,10 +143,10 @@ impl Parser<'_> {
                 Binding::Place(code, shape)
             }
         };
-        let changes = self.assigned.contains(name) && matches!(binding, Binding::Place(..));
+        let changes = self.effects.is_assigned(name) && matches!(binding, Binding::Place(..));
         self.define(name, binding);
         if changes {
-            self.scope().mutable.push(name.clone());
+            self.track(&parse_quote!(mut #name), None);
         }
     }
 
@@ -157,15 +156,14 @@ impl Parser<'_> {
         if is_array {
             self.spell_out(&mut term);
         }
-        let has_state = !self.state(&mut [Statement::Yield(term.clone())]).is_empty();
-        if !has_state && !is_array {
+        if !is_array && self.state(&mut [Statement::Yield(term.clone())]).is_empty() {
             self.definitions.insert(name.clone(), term.clone());
         }
         self.push(Statement::Let(Let {
             name: name.clone(),
             term,
             is_array,
-            is_pinned: is_pinned || has_state,
+            is_pinned,
         }));
         name
     }
@@ -261,7 +259,7 @@ impl Parser<'_> {
     pub fn term_of(&mut self, value: Value, source: impl ToTokens) -> Term {
         let node = match value {
             Value::Term(term) => return term,
-            Value::Data(expr) => Node::Data(expr),
+            Value::Data(expr) => Node::Data(self.evaluated(&expr)),
             Value::Place(code, Shape::Number(root)) => Node::Place {
                 code,
                 root,

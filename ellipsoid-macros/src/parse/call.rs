@@ -119,11 +119,12 @@ impl Parser<'_> {
         let help = "only the first argument of a called function is its variable; pass several terms as an array";
         let data: Vec<_> = rest
             .iter()
-            .map(|argument| self.data(argument, &role, help))
+            .map(|argument| self.operand(argument, &role, help))
             .collect();
         let data = data.into_iter().collect::<Option<_>>()?;
         let mut path = path.clone();
         let last = path.segments.last_mut()?;
+        self.callees.insert(last.ident.clone());
         last.ident = struct_name(&last.ident);
         Some(Call {
             id: self.names.number(),
@@ -139,8 +140,14 @@ impl Parser<'_> {
             Some(Binding::Lazy(expr)) => Some(expr),
             _ => self.closures.get(name),
         });
+        let is_named: bool = named.is_some();
         let closure @ Expr::Closure(_) = core(named.unwrap_or(expr)).clone() else {
             return None;
+        };
+        let closure: Expr = if is_named {
+            closure
+        } else {
+            self.with_captures(&closure)
         };
         let Expr::Closure(mut closure) = self.fresh(&closure) else {
             return None;
@@ -239,8 +246,8 @@ impl Parser<'_> {
                 (parse_quote!(#rows), parse_quote!(#columns), arguments)
             }
             (_, [rows, columns, rest @ ..]) if kind == "DMatrix" => (
-                self.data(rows, "a size", "")?,
-                self.data(columns, "a size", "")?,
+                self.operand(rows, "a size", "")?,
+                self.operand(columns, "a size", "")?,
                 rest,
             ),
             _ => return None,

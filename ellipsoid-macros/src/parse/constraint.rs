@@ -104,8 +104,9 @@ impl Parser<'_> {
             } else {
                 quote::quote!(#condition)
             };
+            let difference: Term = self.term_of(Value::Data(value), source);
             self.push(Statement::Require {
-                difference: Term::new(Node::Data(value), source),
+                difference,
                 is_equality: false,
             });
         }
@@ -187,7 +188,9 @@ impl Parser<'_> {
     }
 
     fn compare(&mut self, low: &Expr, high: &Expr, is_equality: bool, source: &Expr) {
-        let difference = Term::new(Node::Sub(self.term(low), self.term(high)), source);
+        let sides = |this: &mut Self| Node::Sub(this.term(low), this.term(high));
+        let difference: Term =
+            Term::new(self.in_order(&parse_quote!((#low, #high)), sides), source);
         if difference.rank() == Rank::Number {
             return self.push(Statement::Require {
                 difference,

@@ -2,10 +2,11 @@
 
 use syn::{BinOp, Expr, UnOp, parse_quote};
 
+use super::effects::has_write;
 use super::scope::{Parser, Shape, Value};
-use super::syntax::{as_list, as_method, as_name, core, find_return, last_name, same, search};
-use crate::source::{mentions, text};
-use crate::table::{ENTROPY, POWI, QUAD_FORM, RECIP, SQUARE, SUM};
+use super::syntax::{as_list, as_method, as_name, core, find_return, last_name, same};
+use crate::source::text;
+use crate::table::{POWI, QUAD_FORM, RECIP, SQUARE, SUM, WRITTEN_ENTROPY};
 use crate::tree::{Node, Rank, Statement, Term, bare};
 
 /// Keeps the compiler's stack from overflowing.
@@ -39,6 +40,12 @@ impl Parser<'_> {
         Some(expr.clone())
     }
 
+    /// As [`Self::data`], for data that becomes a part of a term.
+    pub fn operand(&mut self, expr: &Expr, role: &str, help: &str) -> Option<Expr> {
+        self.data(expr, role, help)
+            .map(|data: Expr| self.evaluated(&data))
+    }
+
     pub fn value(&mut self, expr: &Expr) -> Value {
         if !self.depends(expr) && find_return(expr).is_none() {
             return Value::Data(expr.clone());
@@ -51,9 +58,9 @@ impl Parser<'_> {
             );
         }
         self.depth += 1;
-        let value = self.dependent_value(expr);
+        let value: Value = self.in_order(expr, |this: &mut Self| this.dependent_value(expr));
         self.depth -= 1;
-        value
+        self.sequenced(value)
     }
 
     fn dependent_value(&mut self, expr: &Expr) -> Value {
@@ -205,6 +212,7 @@ impl Parser<'_> {
         } else {
             shape.item()
         };
+        let index: Expr = self.evaluated(&index);
         // A range with a name may be needed again for the derivative.
         let index = if as_name(&index).is_some() {
             parse_quote!(::core::clone::Clone::clone(&#index))
@@ -267,7 +275,7 @@ impl Parser<'_> {
                 .count()
                 > 1
         })?;
-        if self.may_change(base) {
+        if has_write(&self.effects.of_expr(base)) {
             return None;
         }
         let count = varying.extract_if(.., |other| same(base, other)).count();
@@ -280,11 +288,11 @@ impl Parser<'_> {
                 let divisor = logarithm_of(varying.remove(position), base)?;
                 is_negative = !is_negative;
                 match divisor.map(|divisor| self.term(divisor)) {
-                    None => Term::apply(ENTROPY, argument, whole),
+                    None => Term::apply(WRITTEN_ENTROPY, argument, whole),
                     Some(divisor) => {
                         let ratio = arithmetic(Node::Div(argument, divisor.clone()), whole);
                         Term::new(
-                            Node::Mul(divisor, Term::apply(ENTROPY, ratio, whole)),
+                            Node::Mul(divisor, Term::apply(WRITTEN_ENTROPY, ratio, whole)),
                             whole,
                         )
                     }
@@ -312,25 +320,6 @@ impl Parser<'_> {
         } else {
             product
         })
-    }
-
-    /// Whether evaluating `expr` twice might give two values.
-    fn may_change(&self, expr: &Expr) -> bool {
-        let is_mutable = |name: &proc_macro2::Ident| self.mutable().any(|other| other == name);
-        let mut found = false;
-        search(expr, &mut |inner| {
-            found |= match inner {
-                Expr::Call(call) => mentions(&call.func, is_mutable),
-                Expr::MethodCall(call) => {
-                    !self.depends(&call.receiver) && mentions(&call.receiver, is_mutable)
-                }
-                Expr::Reference(reference) => reference.mutability.is_some(),
-                Expr::Block(_) => mentions(inner, is_mutable),
-                _ => false,
-            };
-            true
-        });
-        found
     }
 }
 

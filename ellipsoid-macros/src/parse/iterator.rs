@@ -78,7 +78,7 @@ impl<'a> Parser<'a> {
                 self.resolve(&copy)
             }
             (_, Some((receiver, _))) if self.depends(expr) => self.resolve(receiver),
-            _ => expr.clone(),
+            _ => self.with_captures(expr),
         }
     }
 

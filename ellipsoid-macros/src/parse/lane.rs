@@ -6,7 +6,7 @@ use syn::{Expr, parse_quote};
 use super::iterator::{BRANCHING, Consumer, FILTERING, SELECTING, SLICING, TRANSPARENT};
 use super::scope::{Parser, Shape, Value};
 use super::syntax::{as_method, as_name, find_jump};
-use crate::source::{mentions, written};
+use crate::source::written;
 use crate::tree::{Loop, Statement};
 
 /// A Rust iterator, and how to make a value of each of its items.
@@ -47,6 +47,7 @@ impl<'a> Parser<'a> {
     pub fn run(&mut self, lane: Lane, each: Option<&syn::ExprForLoop>, consume: Consumer<'_, 'a>) {
         let item = self.names.temporary();
         let mut body = self.scoped(|this| {
+            this.track(&parse_quote!(#item), Some(&lane.iterator));
             let value = this.realize(&lane.item, parse_quote!(#item));
             consume(this, value);
         });
@@ -65,7 +66,7 @@ impl<'a> Parser<'a> {
     }
 
     fn has_state(&self, expr: &Expr) -> bool {
-        mentions(expr, |name| self.mutable().any(|other| other == name))
+        !self.effects.of_expr(expr).is_empty()
     }
 
     fn realize(&mut self, item: &Item, code: Expr) -> Value {
@@ -228,6 +229,7 @@ struct Reusable<'p, 'a>(&'p Parser<'a>);
 impl Reusable<'_, '_> {
     fn source(&mut self, expr: &mut Expr) {
         match as_name(expr) {
+            Some(name) if self.0.effects.is_alias(name) => {}
             Some(name) if self.0.owned.contains_key(name) => *expr = parse_quote!(#name.clone()),
             Some(name) if *name != written(name) => {
                 *expr = parse_quote!(::core::clone::Clone::clone(&#name))

@@ -71,9 +71,10 @@ impl Parser<'_> {
             let value = crate::tree::constant(value);
             Term::data(parse_quote!((#value * 1.0_f64) as #real))
         };
-        let logarithm = |base: &Expr| {
+        let logarithm = |this: &mut Self, base: &Expr| {
+            let value: Expr = this.evaluated(base);
             Term::new(
-                Node::Data(parse_quote!(<#real>::ln(__rt::Scalar::get(#base)))),
+                Node::Data(parse_quote!(<#real>::ln(__rt::Scalar::get(#value)))),
                 quote::quote!(#base.ln()),
             )
         };
@@ -104,7 +105,7 @@ impl Parser<'_> {
             }
             ("powf", [base, exponent]) if !self.depends(base) => Term::apply(
                 table::EXP,
-                term(Node::Mul(logarithm(base), self.term(exponent))),
+                term(Node::Mul(logarithm(self, base), self.term(exponent))),
                 whole,
             ),
             ("powi" | "powf", [base, exponent]) if literal(exponent) == Some(1.0) => {
@@ -144,7 +145,7 @@ impl Parser<'_> {
             )),
             ("log", [e, base]) if !self.depends(base) => term(Node::Div(
                 Term::apply(table::LN, self.term(e), whole),
-                logarithm(base),
+                logarithm(self, base),
             )),
             ("cosh", [e]) => {
                 let e = self.term(e);
@@ -268,7 +269,7 @@ impl Parser<'_> {
         }
         let data: Option<Vec<_>> = arguments[1..]
             .iter()
-            .map(|index| self.data(index, "an index", ""))
+            .map(|index| self.operand(index, "an index", ""))
             .collect();
         let value = self.value(receiver);
         let (Some(data), (vector, Some(shape))) = (data, self.vector(value, receiver)) else {

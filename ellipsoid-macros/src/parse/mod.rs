@@ -8,15 +8,19 @@ mod atom;
 mod binding;
 mod call;
 mod constraint;
+mod effects;
 mod expression;
+mod inline;
 mod iterator;
 mod lane;
 mod method;
 mod names;
+mod order;
+mod recognize;
 mod record;
 mod scope;
 mod signature;
-mod simplify;
+mod snapshot;
 mod statement;
 mod syntax;
 mod totals;
@@ -27,7 +31,9 @@ use proc_macro2::{Ident, TokenStream};
 use syn::parse_quote;
 
 use self::names::Renamer;
+use self::recognize::Recognizer;
 use self::scope::{Parser, Shape, Value};
+use self::snapshot::Snapshots;
 use crate::source::Errors;
 use crate::tree::{Body, Function, Kind, Statement};
 
@@ -79,7 +85,7 @@ fn body(function: &Function, errors: &mut Errors) -> Body {
     renamer.closure(&mut closure);
 
     let mut parser = Parser::new(function, renamer, errors);
-    parser.note_assignments(&closure.body);
+    syn::visit::Visit::visit_expr(&mut parser.effects, &closure.body);
     for variable in &function.variables {
         let (name, root) = (&variable.name, variable.name.clone());
         let shape = if variable.is_number {
@@ -107,7 +113,22 @@ fn body(function: &Function, errors: &mut Errors) -> Body {
         let term = parser.term(&tail);
         parser.push(Statement::Yield(term));
     }
-    let mut body = parser.finish();
-    simplify::statements(&mut body.statements, errors);
-    body
+    let mut statements: Vec<Statement> = std::mem::take(&mut parser.scope().statements);
+    let mut snapshots: Snapshots = Snapshots {
+        effects: &parser.effects,
+        names: &mut parser.names,
+    };
+    snapshots.name_writers(&mut statements, false);
+    inline::inline(&mut statements, &parser.effects, parser.errors);
+    snapshots.block(&mut statements, None);
+    let mut recognizer: Recognizer = Recognizer::default();
+    recognizer.block(&mut statements);
+    Body {
+        items: parser.items,
+        atoms: parser.atoms,
+        statements,
+        changeable: parser.effects.names(),
+        has_unknown_calls: effects::has_unknown_calls(&tail, &parser.callees),
+        plain_can_overflow: recognizer.avoids_overflow,
+    }
 }

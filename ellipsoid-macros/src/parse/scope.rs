@@ -8,11 +8,12 @@ use quote::ToTokens;
 use syn::Expr;
 
 use super::accumulate::Accumulator;
+use super::effects::Effects;
 use super::names::Renamer;
-use super::syntax::{as_assignment, as_name, search};
+use super::syntax::bound_names;
 use crate::source::Errors;
 use crate::table::Atom;
-use crate::tree::{Body, Function, Kind, Node, Rank, Statement, Stream, Term};
+use crate::tree::{Function, Kind, Node, Rank, Statement, Stream, Term};
 
 /// How a value that exists in the generated code holds parts of the variable. Each name is the
 /// variable or computed array that the part belongs to.
@@ -57,7 +58,7 @@ pub struct Scope {
     pub statements: Vec<Statement>,
     /// Every name declared in it.
     pub declared: HashSet<Ident>,
-    /// Those that are mutable data.
+    /// Those that are data which can change.
     pub mutable: Vec<Ident>,
 }
 
@@ -70,8 +71,9 @@ pub struct Parser<'a> {
     pub closures: HashMap<Ident, Expr>,
     /// The terms of the numbers named so far that could be moved.
     pub definitions: HashMap<Ident, Term>,
-    /// The names that are assigned to somewhere.
-    pub assigned: HashSet<Ident>,
+    pub effects: Effects,
+    /// Whether an operand of the expression being read writes what another one uses.
+    pub is_ordered: bool,
     /// Parameters passed by value, which the generated code may hold by reference, and their fields.
     pub owned: HashMap<Ident, Ident>,
     pub scopes: Vec<Scope>,
@@ -87,6 +89,8 @@ pub struct Parser<'a> {
     pub depth: usize,
     pub items: Vec<syn::Item>,
     pub atoms: Vec<(syn::Path, Atom)>,
+    /// The annotated functions that are called.
+    pub callees: HashSet<Ident>,
 }
 
 impl Shape {
@@ -134,7 +138,8 @@ impl<'a> Parser<'a> {
             bindings: HashMap::new(),
             closures: HashMap::new(),
             definitions: HashMap::new(),
-            assigned: HashSet::new(),
+            effects: Effects::default(),
+            is_ordered: false,
             owned: HashMap::new(),
             scopes: vec![Scope::default()],
             accumulator: None,
@@ -147,15 +152,7 @@ impl<'a> Parser<'a> {
             depth: 0,
             items: Vec::new(),
             atoms: Vec::new(),
-        }
-    }
-
-    pub fn finish(mut self) -> Body {
-        let statements = std::mem::take(&mut self.scope().statements);
-        Body {
-            items: self.items,
-            atoms: self.atoms,
-            statements,
+            callees: HashSet::new(),
         }
     }
 
@@ -181,13 +178,27 @@ impl<'a> Parser<'a> {
     }
 
     pub fn code(&mut self, code: syn::Stmt) {
+        if let syn::Stmt::Local(local) = &code {
+            self.track(&local.pat, local.init.as_ref().map(|init| &*init.expr));
+        }
         self.push(Statement::Code(code));
+    }
+
+    /// Notes which names of a pattern that takes `source` apart can change.
+    pub fn track(&mut self, pattern: &syn::Pat, source: Option<&Expr>) {
+        for (name, is_mutable) in bound_names(pattern) {
+            if self.effects.declare(&name, is_mutable, source) {
+                self.scope().mutable.push(name);
+            }
+        }
     }
 
     /// The statements that `fill` makes, in a scope of their own.
     pub fn scoped(&mut self, fill: impl FnOnce(&mut Self)) -> Vec<Statement> {
         self.scopes.push(Scope::default());
+        let is_ordered: bool = std::mem::take(&mut self.is_ordered);
         fill(self);
+        self.is_ordered = is_ordered;
         self.scopes.pop().unwrap_or_default().statements
     }
 
@@ -215,19 +226,6 @@ impl<'a> Parser<'a> {
         self.scopes.iter().flat_map(|scope| &scope.mutable)
     }
 
-    pub fn note_assignments(&mut self, body: &Expr) {
-        search(body, &mut |expr| {
-            let target = match expr {
-                Expr::Reference(reference) if reference.mutability.is_some() => {
-                    Some(&*reference.expr)
-                }
-                _ => as_assignment(expr).map(|(target, ..)| target),
-            };
-            self.assigned.extend(target.and_then(as_name).cloned());
-            true
-        });
-    }
-
     /// Whether `tokens` use the entries of the variable. Its length is data.
     pub fn depends(&self, tokens: impl ToTokens) -> bool {
         let tokens: Vec<_> = tokens.into_token_stream().into_iter().collect();
@@ -245,7 +243,7 @@ impl<'a> Parser<'a> {
     pub fn fresh(&mut self, expr: &Expr) -> Expr {
         let mut copy = expr.clone();
         syn::visit_mut::VisitMut::visit_expr_mut(&mut self.names, &mut copy);
-        self.note_assignments(&copy);
+        syn::visit::Visit::visit_expr(&mut self.effects, &copy);
         copy
     }
 }

@@ -7,7 +7,6 @@ use super::scope::{Binding, Parser, Value};
 use super::syntax::{
     as_bool, as_name, block_expression, bound_names, find_jump, find_return, panics, search,
 };
-use crate::source::{mentions, written};
 use crate::tree::{Choice, Kind, Statement, bare};
 
 /// What is done with the last expression of each branch.
@@ -29,6 +28,7 @@ impl<'a> Parser<'a> {
 
     /// Reads the statements of a block and returns its last expression.
     pub fn statements(&mut self, statements: &[Stmt]) -> Option<Expr> {
+        let all: &[Stmt] = statements;
         let (tail, statements) = match statements.split_last() {
             Some((Stmt::Expr(tail, None), rest)) => (Some(tail.clone()), rest),
             Some((Stmt::Macro(call), rest)) if call.semi_token.is_none() => (
@@ -40,9 +40,9 @@ impl<'a> Parser<'a> {
             ),
             _ => (None, statements),
         };
-        for statement in statements {
+        for (index, statement) in statements.iter().enumerate() {
             match statement {
-                Stmt::Local(local) => self.local(local),
+                Stmt::Local(local) => self.local(local, &all[index + 1..]),
                 Stmt::Expr(expr, _) => self.effect(expr),
                 Stmt::Macro(call) => self.effect(&Expr::Macro(syn::ExprMacro {
                     attrs: Vec::new(),
@@ -60,7 +60,15 @@ impl<'a> Parser<'a> {
         tail
     }
 
-    fn local(&mut self, local: &syn::Local) {
+    fn local(&mut self, local: &syn::Local, rest: &[Stmt]) {
+        let mut local: syn::Local = local.clone();
+        if let Some(init) = local
+            .init
+            .as_mut()
+            .filter(|init| matches!(bare(&init.expr), Expr::Closure(_)))
+        {
+            *init.expr = self.with_captures(&init.expr);
+        }
         let statement = Stmt::Local(local.clone());
         let whole: Expr = parse_quote!({ #statement });
         if let Some(attribute) = local
@@ -100,24 +108,10 @@ impl<'a> Parser<'a> {
         }
         match name {
             Some(name) if self.is_lazy(init) => {
-                let changed = self
-                    .mutable()
-                    .find(|other| {
-                        self.assigned.contains(other) && mentions(init, |name| name == *other)
-                    })
-                    .cloned();
-                if let Some(changed) = &changed {
-                    let message = format!(
-                        "this is read where it is used, and `{}` may have changed by then",
-                        written(changed)
-                    );
-                    self.refuse(
-                        init,
-                        message,
-                        "copy that value into a `let` without `mut` first",
-                    );
-                }
-                self.define(name, Binding::Lazy(init.clone()));
+                let definition: Expr =
+                    self.deferred(init, super::constraint::is_condition(init), rest);
+                self.effects.declare(name, false, Some(&definition));
+                self.define(name, Binding::Lazy(definition));
             }
             _ => {
                 let value = self.value(init);
@@ -171,11 +165,18 @@ impl<'a> Parser<'a> {
                     });
                     matches!(part, Expr::Binary(_))
                 });
-                let then = self.arm(&patterns, &block_expression(&branch.then_branch), leaf);
+                let then = self.arm(
+                    &patterns,
+                    &condition,
+                    &block_expression(&branch.then_branch),
+                    leaf,
+                );
                 let otherwise = branch
                     .else_branch
                     .as_ref()
-                    .map_or(Vec::new(), |(_, other)| self.arm(&[], other, leaf));
+                    .map_or(Vec::new(), |(_, other)| {
+                        self.arm(&[], &condition, other, leaf)
+                    });
                 self.push(Statement::Choose(
                     Choice::If(condition.clone()),
                     vec![then, otherwise],
@@ -203,7 +204,7 @@ impl<'a> Parser<'a> {
                 let arms = choice
                     .arms
                     .iter()
-                    .map(|arm| self.arm(&[&arm.pat], &arm.body, leaf))
+                    .map(|arm| self.arm(&[&arm.pat], &choice.expr, &arm.body, leaf))
                     .collect();
                 self.push(Statement::Choose(
                     Choice::Match((*choice.expr).clone(), heads.collect()),
@@ -215,9 +216,18 @@ impl<'a> Parser<'a> {
         }
     }
 
-    fn arm(&mut self, patterns: &[&Pat], body: &Expr, leaf: Leaf<'_, 'a>) -> Vec<Statement> {
+    fn arm(
+        &mut self,
+        patterns: &[&Pat],
+        source: &Expr,
+        body: &Expr,
+        leaf: Leaf<'_, 'a>,
+    ) -> Vec<Statement> {
         self.scoped(|this| {
-            patterns.iter().for_each(|pattern| this.declare(pattern));
+            for pattern in patterns {
+                this.track(pattern, Some(source));
+                this.declare(pattern);
+            }
             this.flow(body, leaf);
         })
     }

@@ -4,11 +4,12 @@ use proc_macro2::Ident;
 use syn::{Expr, Stmt, parse_quote};
 
 use super::accumulate::{Accumulator, Combine};
+use super::effects::{Access, Accesses};
 use super::scope::{Binding, Parser, Shape, Value};
 use super::syntax::find_jump;
 use crate::source::mentions;
 use crate::table;
-use crate::tree::{Node, Rank, Statement, Term, literal};
+use crate::tree::{Node, Rank, Statement, Term, literal, saved};
 
 impl Parser<'_> {
     /// Finds the names of this scope that `expr` gives terms, and returns each with its first value.
@@ -26,7 +27,6 @@ impl Parser<'_> {
             }
             for name in found {
                 totals.push((name.clone(), self.starting_term(&name)));
-                self.assigned.insert(name.clone());
                 self.define(&name, Binding::Accumulating);
             }
         }
@@ -108,7 +108,7 @@ impl Parser<'_> {
         let outer = self.discovered.replace(Vec::new());
         let mut statements = self.scoped(read);
         self.discovered = outer;
-        let waits_for = super::simplify::unready(&mut statements);
+        let waits_for = super::inline::unready(&mut statements, &self.effects);
         (statements, waits_for)
     }
 
@@ -137,9 +137,15 @@ impl Parser<'_> {
         let mut stream = self.stream(|this| combine = this.read_total(name, totals, expr));
         let mut first = Vec::new();
         // Only the last reading may change mutable data for good.
-        for state in stream.state.iter().filter(|_| !is_last) {
+        let accesses: Accesses = self.effects.of_statements(&mut stream.statements);
+        let changes =
+            |name: &&Ident| !is_last && self.effects.affects(&accesses, Access::Move, name);
+        for state in stream.state.iter().filter(changes) {
+            let (held, saved): (Ident, proc_macro2::TokenStream) =
+                (self.names.temporary(), saved(state));
+            first.push(Statement::Code(parse_quote!(let #held = &mut #saved;)));
             first.push(Statement::Code(
-                parse_quote!(let mut #state = ::core::clone::Clone::clone(&#state);),
+                parse_quote!(let mut #state = #held.restore();),
             ));
             first.push(Statement::Code(parse_quote!(let _ = &mut #state;)));
         }

@@ -9,7 +9,11 @@ use crate::atoms::{Atom, Number, Pool, constant};
 
 /// The working memory that a generated struct keeps between calls.
 #[derive(Debug, Default)]
-pub struct Scratch<T>(Vec<Vec<T>>);
+pub struct Scratch<T> {
+    spare: Vec<Vec<T>>,
+    /// Whether `validate` saw the pieces of a `max` change places, so that none has a number.
+    pub is_unordered: bool,
+}
 
 /// What a backward pass does on meeting an atom whose argument is outside its domain.
 #[derive(Clone, Copy, Debug)]
@@ -49,10 +53,10 @@ impl<N: Number> Context<N> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn open(scratch: &mut Scratch<N::Real>) -> Self {
         // Most oracles never need any, and then nothing is moved in or out.
-        let spare = if scratch.0.is_empty() {
+        let spare = if scratch.spare.is_empty() {
             Vec::new()
         } else {
-            std::mem::take(&mut scratch.0)
+            std::mem::take(&mut scratch.spare)
         };
         Self {
             pool: Pool(RefCell::new(spare)),
@@ -67,7 +71,7 @@ impl<N: Number> Context<N> {
     pub(super) fn close(self, scratch: &mut Scratch<N::Real>) {
         let spare = self.pool.0.into_inner();
         if !spare.is_empty() {
-            scratch.0 = spare;
+            scratch.spare = spare;
         }
     }
 

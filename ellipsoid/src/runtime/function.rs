@@ -1,10 +1,8 @@
 //! The traits that generated code implements, and the oracles built on them.
 
-use std::panic::{AssertUnwindSafe, catch_unwind};
-
 use super::{Audit, Context, Curvature, Probe, Probes, Scratch, Vars};
+use crate::Real;
 use crate::atoms::Number;
-use crate::{Error, Real};
 
 /// Runs a job for each number below a count, on several threads that share the first argument.
 pub type Runner<F> = fn(&F, usize, &(dyn Fn(&F, usize) + Sync));
@@ -210,20 +208,4 @@ pub fn evaluate_saddle<T: Real>(
     }
     context.close(function.scratch());
     value
-}
-
-/// Checks that the data gives the function its curvature in each variable that has one. A variable
-/// is described by its length; a set of constraints states its own demands, and needs none.
-pub fn validate<T: Real>(
-    function: &mut impl Generated<T>,
-    x: (usize, Option<Curvature>),
-    y: (usize, Option<Curvature>),
-) -> Result<(), Error> {
-    let context = Context::open(function.scratch());
-    let result = Audit::run(x, y, &|audit, x, y| {
-        // The user's own expressions on data may panic, and that is bad data like any other.
-        catch_unwind(AssertUnwindSafe(|| function.audit(&context, audit, x, y)))
-    });
-    context.close(function.scratch());
-    result
 }

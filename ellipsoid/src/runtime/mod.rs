@@ -10,6 +10,7 @@
 mod array;
 mod audit;
 mod bounds;
+mod comparison;
 mod context;
 mod family;
 mod function;
@@ -17,22 +18,26 @@ mod ledger;
 mod linear;
 #[cfg(feature = "parallel")]
 mod parallel;
+mod plain;
+mod snapshot;
 mod typing;
+mod validation;
 mod variable;
 mod walk;
 
 pub use array::Array;
-pub use audit::{
-    Audit, Bounded, Curvature, Guard, Probe, Probes, Rule, Sign, Site, Slope, Table, Tally,
-    Unbounded,
-};
+pub use audit::{Audit, Bounded, Guard, Probe, Probes, Site, Table, Tally, Unbounded};
 pub use bounds::{piece_rounding, range, rounding, saddle_rounding};
 pub use context::{Context, Scratch, chain, scale};
+pub use ellipsoid_rules::{self as rules, Curvature};
 pub use family::{Family, equalities, evaluate_among, label, piece_count, scan};
-pub use function::{Function, Generated, Objective, Runner, evaluate, evaluate_saddle, validate};
+pub use function::{Function, Generated, Objective, Runner, evaluate, evaluate_saddle};
 pub use ledger::Ledger;
 pub use linear::{domain_edges, linear_rows};
+pub use plain::{Argument, MakeData, MakeNothing, MakeVariable, Oracle, Plain};
+pub use snapshot::{CopyCell, CopyOther, CopyTarget, CopyValue, Original};
 pub use typing::*;
+pub use validation::validate;
 pub use variable::{Columns, Entries, Var, Vars};
 pub use walk::{Picked, Selection, Sink};
 

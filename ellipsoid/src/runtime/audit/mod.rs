@@ -8,12 +8,12 @@ mod probe;
 mod table;
 mod vector;
 
-use std::any::Any;
 use std::cell::{Cell, RefCell};
 use std::fmt::Display;
 
+use ellipsoid_rules::Curvature;
 pub use guard::{Bounded, Guard, Unbounded};
-pub use probe::{Curvature, Probe, Rule, Sign, Slope, Tally};
+pub use probe::{Probe, Tally};
 pub use table::Table;
 pub use vector::Probes;
 
@@ -41,8 +41,21 @@ impl Site<'_> {
     }
 }
 
-type Pass<'f> =
-    dyn for<'a> Fn(&'a Audit, Probes<'a>, Probes<'a>) -> Result<Probe, Box<dyn Any + Send>> + 'f;
+pub(super) type Pass<'f> =
+    dyn for<'a> Fn(&'a Audit, Probes<'a>, Probes<'a>) -> Result<Probe, Error> + 'f;
+
+/// What a pass learns about the function besides its curvature.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Survey {
+    /// How many terms it has.
+    pub terms: usize,
+    /// The largest finite absolute value among its data.
+    pub magnitude: f64,
+    /// Whether it calls code whose effects the macro cannot see.
+    pub has_unknown_calls: bool,
+    /// Whether the oracle takes a logarithm of exponentials more safely than it was written.
+    pub plain_can_overflow: bool,
+}
 
 /// The state of one pass over the function.
 ///
@@ -56,58 +69,64 @@ pub struct Audit {
     culprit: Cell<Option<usize>>,
     /// The step to describe.
     wanted: usize,
+    survey: Cell<Survey>,
 }
 
 impl Audit {
+    /// Examines each variable that has a demand, with the other held fixed.
     pub(super) fn run(
-        x: (usize, Option<Curvature>),
-        y: (usize, Option<Curvature>),
+        lengths: [usize; 2],
+        demands: &[Option<Curvature>],
         pass: &Pass<'_>,
-    ) -> Checked {
-        Self::run_one(
-            x.1,
-            (Probe::variable(x.0, true), Probe::variable(y.0, false)),
-            pass,
-        )?;
-        if y.1.is_some() {
-            Self::run_one(
-                y.1,
-                (Probe::variable(x.0, false), Probe::variable(y.0, true)),
-                pass,
-            )?;
+    ) -> Result<Survey, Error> {
+        let mut survey: Survey = Survey::default();
+        for (examined, demand) in demands.iter().enumerate() {
+            let [x, y]: [Vec<Probe>; 2] =
+                [0, 1].map(|side: usize| Probe::variable(lengths[side], side == examined));
+            let attempt = |wanted: usize| -> Result<Self, Error> {
+                let audit: Self = Self {
+                    wanted,
+                    ..Self::default()
+                };
+                match pass(&audit, Probes::new(&x, &audit), Probes::new(&y, &audit)) {
+                    Ok(result) => demand
+                        .iter()
+                        .for_each(|demand: &Curvature| audit.require(result, *demand)),
+                    Err(error) => audit.record(error),
+                }
+                audit.error.take().map_or(Ok(audit), Err)
+            };
+            let audit: Self = attempt(0)?;
+            if let Some(culprit) = audit.culprit.get() {
+                attempt(culprit)?;
+                return Err(Error::new(
+                    ErrorKind::NotConvex,
+                    "with this data the function does not have the curvature it needs",
+                ));
+            }
+            survey = audit.survey.get();
         }
-        Ok(())
+        Ok(survey)
     }
 
-    fn run_one(
-        demand: Option<Curvature>,
-        (x, y): (Vec<Probe>, Vec<Probe>),
-        pass: &Pass<'_>,
-    ) -> Checked {
-        let attempt = |wanted| {
-            let audit = Self {
-                wanted,
-                ..Self::default()
-            };
-            match pass(&audit, Probes::new(&x, &audit), Probes::new(&y, &audit)) {
-                Ok(result) => demand
-                    .into_iter()
-                    .for_each(|demand| audit.require(result, demand)),
-                Err(panic) => audit.record(from_panic(&*panic)),
-            }
-            audit
-                .error
-                .into_inner()
-                .map_or(Ok(audit.culprit.get()), Err)
-        };
-        let Some(culprit) = attempt(0)? else {
-            return Ok(());
-        };
-        attempt(culprit)?;
-        Err(Error::new(
-            ErrorKind::NotConvex,
-            "with this data the function does not have the curvature it needs",
-        ))
+    /// Takes note of what the macro saw in the function, or in one that it calls.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn note_source(&self, has_unknown_calls: bool, plain_can_overflow: bool) {
+        let mut survey: Survey = self.survey.get();
+        survey.has_unknown_calls |= has_unknown_calls;
+        survey.plain_can_overflow |= plain_can_overflow;
+        self.survey.set(survey);
+    }
+
+    /// Takes note of `count` more terms, whose data has about the size of `value`.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn note_terms(&self, count: usize, value: f64) {
+        let mut survey: Survey = self.survey.get();
+        survey.terms = survey.terms.saturating_add(count);
+        if value.abs() > survey.magnitude && value.is_finite() {
+            survey.magnitude = value.abs();
+        }
+        self.survey.set(survey);
     }
 
     /// Keeps the first error.
@@ -175,6 +194,7 @@ impl Audit {
         if !value.is_finite() {
             self.not_finite(value.widen(), site);
         }
+        self.note_terms(0, value.widen());
         Probe::constant(value.widen())
     }
 
@@ -184,6 +204,7 @@ impl Audit {
         if value.is_nan() {
             self.not_finite(f64::NAN, site);
         }
+        self.note_terms(0, value.widen());
         Probe::constant(value.widen())
     }
 
@@ -212,18 +233,4 @@ impl Audit {
         );
         false
     }
-}
-
-fn from_panic(payload: &(dyn Any + Send)) -> Error {
-    if let Some(error) = payload.downcast_ref::<Error>() {
-        return error.clone();
-    }
-    let text = payload.downcast_ref::<String>().map(String::as_str);
-    let text = text
-        .or(payload.downcast_ref::<&str>().copied())
-        .unwrap_or("no message");
-    Error::new(
-        ErrorKind::InvalidData,
-        format!("the function panicked on its data: {text}"),
-    )
 }

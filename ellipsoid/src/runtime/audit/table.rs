@@ -146,12 +146,13 @@ impl<'a> Table<'a> {
             return self.disagree(a, b, site);
         };
         self.shaped(shape);
+        self.audit.note_terms(shape.len(), 0.0);
         // A long matrix of data times the variable must be got through quickly.
         if L::IS_DATA
             && !a.is_number
             && !b.is_number
             && b.columns == 1
-            && (0..b.rows).all(|k| right.cell(k).is_plain())
+            && (0..b.rows).all(|k| right.cell(k).is_only_affine())
         {
             let mut samples = vec![0.0; a.rows];
             for k in 0..b.rows {
@@ -164,7 +165,7 @@ impl<'a> Table<'a> {
             self.entries
                 .iter_mut()
                 .zip(samples)
-                .for_each(|(entry, sample)| *entry = Probe::plain(sample));
+                .for_each(|(entry, sample)| *entry = Probe::affine(sample));
             return;
         }
         let product = |i, j| self.audit.product(left.cell(i), right.cell(j), site);

@@ -2,7 +2,9 @@
 
 use std::ops::Range;
 
-use super::{Audit, Curvature, Probe, Rule, Sign, Site, Slope, Tally};
+use ellipsoid_rules::{Atom, LAMBDA_MAX, Monotonicity};
+
+use super::{Audit, Probe, Site, Tally};
 use crate::atoms::{Grid, Matrix, QuadForm, Shape};
 use crate::runtime::Entries;
 use crate::{Error, ErrorKind, Real};
@@ -71,16 +73,17 @@ impl<'a> Probes<'a> {
         len == self.len()
     }
 
-    /// The inner product with data, if every entry is plain and the data is finite: the common
+    /// The inner product with data, if every entry is affine and the data is finite: the common
     /// case, which a long list of rows must get through quickly.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn plain_dot<T: Real>(self, data: &[T]) -> Option<Probe> {
-        let (mut sample, mut is_plain) = (0.0, true);
+    fn affine_dot<T: Real>(self, data: &[T]) -> Option<Probe> {
+        let (mut sample, mut is_affine) = (0.0, true);
         for (entry, weight) in self.entries.iter().zip(data) {
             sample += entry.sample * weight.widen();
-            is_plain &= entry.is_plain();
+            is_affine &= entry.is_only_affine();
         }
-        (is_plain && sample.is_finite()).then_some(Probe::plain(sample))
+        self.audit.note_terms(1, sample);
+        (is_affine && sample.is_finite()).then_some(Probe::affine(sample))
     }
 
     /// The inner product with data.
@@ -89,7 +92,7 @@ impl<'a> Probes<'a> {
         if !self.fits(data.entries.len(), site) {
             return Probe::ZERO;
         }
-        self.plain_dot(data.entries)
+        self.affine_dot(data.entries)
             .unwrap_or_else(|| self.general_dot(data.entries, site))
     }
 
@@ -106,23 +109,25 @@ impl<'a> Probes<'a> {
 
     /// The distance from data, or its square.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn dist<T: Real>(self, data: Grid<'_, T>, site: &Site<'_>) -> Probe {
+    pub fn dist<T: Real>(self, atom: &Atom, data: Grid<'_, T>, site: &Site<'_>) -> Probe {
         let mut tally = Tally::EMPTY;
         if self.fits(data.entries.len(), site) {
-            match self.plain_dot(data.entries) {
-                Some(plain) => tally.push(Slope::Outward, plain),
+            match self.affine_dot(data.entries) {
+                Some(affine) => tally.push(Monotonicity::Absolute, affine),
                 None => tally = self.differences(data.entries, site),
             }
         }
-        self.audit
-            .apply(Rule(Curvature::Convex, Sign::Nonnegative), tally, site)
+        self.audit.apply(atom, false, tally, site)
     }
 
     fn differences<T: Real>(self, data: &[T], site: &Site<'_>) -> Tally {
         self.audit.finite(data.iter().copied(), site);
         let mut tally = Tally::EMPTY;
         for (&entry, center) in self.entries.iter().zip(data) {
-            tally.push(Slope::Outward, entry - Probe::constant(center.widen()));
+            tally.push(
+                Monotonicity::Absolute,
+                entry - Probe::constant(center.widen()),
+            );
         }
         tally
     }
@@ -131,7 +136,7 @@ impl<'a> Probes<'a> {
         let mut tally = Tally::EMPTY;
         self.entries
             .iter()
-            .for_each(|&entry| tally.push(Slope::Mixed, entry));
+            .for_each(|&entry| tally.push(Monotonicity::Nonmonotone, entry));
         tally
     }
 
@@ -179,11 +184,7 @@ impl<'a> Probes<'a> {
             );
             self.audit.fail(ErrorKind::InvalidData, site, &cause);
         }
-        self.audit.apply(
-            Rule(Curvature::Convex, Sign::Unknown),
-            self.as_affine(),
-            site,
-        )
+        self.audit.apply(&LAMBDA_MAX, false, self.as_affine(), site)
     }
 }
 
