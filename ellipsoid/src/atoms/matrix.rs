@@ -38,13 +38,18 @@ impl QuadForm {
             return N::data(Float::nan());
         }
         let mut total: N = N::default();
-        for i in 0..v.len() {
-            let mut line: N = N::default();
-            for (j, entry) in v.iter().enumerate() {
-                line += N::data(p.at(i, j)) * entry.enclosure();
-            }
-            total += v[i].enclosure() * line;
-        }
+        N::run_loop(
+            #[inline(always)]
+            || {
+                for i in 0..v.len() {
+                    let mut line: N = N::default();
+                    for (j, entry) in v.iter().enumerate() {
+                        line += entry.enclosure().times(p.at(i, j));
+                    }
+                    total += v[i].enclosure() * line;
+                }
+            },
+        );
         let floor = |form: N, sign: f64| match form.bounds().0 < 0.0
             && Self::is_semidefinite(p, v.len(), sign)
         {
@@ -66,14 +71,19 @@ impl QuadForm {
         if weight.vanishes() || p.order() != Ok(v.len()) {
             return;
         }
-        for i in 0..v.len() {
-            let (mut line, factor): (N, N) = (N::default(), weight * v[i].as_data());
-            for (j, (adjoint, &entry)) in adjoints.iter().zip(v).enumerate() {
-                line += N::data(p.at(i, j)) * entry.as_data();
-                adjoint.set(adjoint.get() + factor * N::data(p.at(i, j)));
-            }
-            adjoints[i].set(adjoints[i].get() + weight * line);
-        }
+        N::run_loop(
+            #[inline(always)]
+            || {
+                for i in 0..v.len() {
+                    let (mut line, factor): (N, N) = (N::default(), weight * v[i].as_data());
+                    for (j, (adjoint, &entry)) in adjoints.iter().zip(v).enumerate() {
+                        line += entry.as_data().times(p.at(i, j));
+                        adjoint.set(adjoint.get() + factor.times(p.at(i, j)));
+                    }
+                    adjoints[i].set(adjoints[i].get() + weight * line);
+                }
+            },
+        );
     }
 
     /// Whether `sign` times the symmetric part of the square matrix `p` is positive semidefinite,

@@ -99,7 +99,7 @@ macro_rules! atom {
                 [$slope]
             }
 
-            #[inline]
+            #[inline(always)]
             fn value_error(&self, [e]: [f64; 1], value: f64, [error]: [f64; 1]) -> f64 {
                 $(let $parameter = self.0;)?
                 let ($($of_value),*): (f64, f64, f64) = (e, value, error);

@@ -102,19 +102,18 @@ impl<N: Number> Kernel<N> for Dist {
         // The tangent is taken at the differences as they were computed. Only bounds read this sum.
         let squares: N = match N::IS_PLAIN {
             true => value,
-            false => N::sum_pairs(data, terms, squared_difference, |data: N::Real, term: N| {
-                difference(data, term) * difference(data, term)
-            }),
+            false => N::sum_pairs(
+                data,
+                terms,
+                #[inline(always)]
+                |data: N::Real, term: N| {
+                    N::data(term.computed() - data).times(term.computed() - data)
+                },
+            ),
         };
         let [slope]: [N; 1] = N::slopes(&Root, [squares], value);
         DistSquared::pull(data, terms, value, weight * slope, adjoints);
     }
-}
-
-/// The computed difference, as if it were exact.
-#[inline(always)]
-fn difference<N: Number>(data: N::Real, term: N) -> N {
-    N::data(term.computed() - data)
 }
 
 /// The squared Euclidean distance, or NaN if the lengths differ. It is convex and nonnegative.
@@ -135,9 +134,12 @@ pub struct DistSquared;
 impl<N: Number> Kernel<N> for DistSquared {
     #[inline(always)]
     fn value(data: &[N::Real], terms: &[N]) -> N {
-        N::sum_pairs(data, terms, squared_difference, |data: N::Real, term: N| {
-            N::apply(&Square, [term - N::data(data)])
-        })
+        N::sum_pairs(
+            data,
+            terms,
+            #[inline(always)]
+            |data: N::Real, term: N| N::apply(&Square, [term - N::data(data)]),
+        )
     }
 
     #[inline(always)]
@@ -147,9 +149,13 @@ impl<N: Number> Kernel<N> for DistSquared {
             return;
         }
         let factor: N = weight + weight;
-        N::add_pairs(adjoints, data, terms, |data: N::Real, term: N| {
-            factor * difference(data, term)
-        });
+        N::add_pairs(
+            adjoints,
+            data,
+            terms,
+            #[inline(always)]
+            |data: N::Real, term: N| factor.times(term.computed() - data),
+        );
     }
 }
 

@@ -15,11 +15,11 @@ use crate::Real;
 
 /// `term` of the `N` pairs of entries from `start` on.
 #[inline(always)]
-fn terms<T: Real, B: Copy, const N: usize>(
+fn terms<T: Real, const N: usize>(
     a: &[T],
-    b: &[B],
+    b: &[T],
     start: usize,
-    term: &impl Fn(T, B) -> T,
+    term: &impl Fn(T, T) -> T,
 ) -> [T; N] {
     let (a, b) = (&a[start..start + N], &b[start..start + N]);
     let mut terms = [T::zero(); N];
@@ -39,7 +39,7 @@ fn plus<T: Real, const N: usize>(mut sums: [T; N], terms: [T; N]) -> [T; N] {
 
 /// Adds up `term` over pairs of entries. The slices have the same length.
 #[cfg_attr(not(debug_assertions), inline(always))]
-pub fn sum_pairs<T: Real, B: Copy>(a: &[T], b: &[B], term: impl Fn(T, B) -> T) -> T {
+pub fn sum_pairs<T: Real>(a: &[T], b: &[T], term: impl Fn(T, T) -> T) -> T {
     let (b, len, mut total) = (&b[..a.len()], a.len(), T::neg_zero());
     if len >= 4 {
         let (mut low, mut high) = ([T::neg_zero(); 4], [T::neg_zero(); 4]);

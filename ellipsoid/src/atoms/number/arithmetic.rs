@@ -83,22 +83,30 @@ pub trait Number:
         self
     }
 
-    /// Adds up `term` over the pairs of two slices of the same length. `computed` is the same
-    /// function on floats.
+    /// The product with data.
+    #[inline(always)]
+    fn times(self, factor: Self::Real) -> Self {
+        self * Self::data(factor)
+    }
+
+    /// Runs a loop, which is inlined, with the instructions that suit these numbers.
+    #[inline(always)]
+    fn run_loop<R>(work: impl FnOnce() -> R) -> R {
+        work()
+    }
+
+    /// Adds up `term` over the pairs of two slices of the same length.
     #[inline(never)]
     fn sum_pairs(
         data: &[Self::Real],
         terms: &[Self],
-        computed: impl Fn(Self::Real, Self::Real) -> Self::Real,
         term: impl Fn(Self::Real, Self) -> Self,
     ) -> Self {
         let mut total: Self = Self::default();
         for (&data, &entry) in data.iter().zip(terms) {
             total += term(data, entry);
         }
-        total.computed_as(sum_pairs(data, terms, |data: Self::Real, entry: Self| {
-            computed(data, entry.computed())
-        }))
+        total
     }
 
     /// Adds `term` of each pair of entries to `target`. The slices have the same length.
@@ -109,25 +117,38 @@ pub trait Number:
         terms: &[Self],
         term: impl Fn(Self::Real, Self) -> Self,
     ) {
-        for (target, (&data, &entry)) in target.iter().zip(data.iter().zip(terms)) {
-            target.set(target.get() + term(data, entry));
-        }
+        Self::run_loop(
+            #[inline(always)]
+            move || {
+                for (target, (&data, &entry)) in target.iter().zip(data.iter().zip(terms)) {
+                    target.set(target.get() + term(data, entry));
+                }
+            },
+        );
     }
 
     /// The inner product of two slices of the same length.
     #[inline(always)]
     fn dot(data: &[Self::Real], terms: &[Self]) -> Self {
-        Self::sum_pairs(data, terms, Mul::mul, |data: Self::Real, entry: Self| {
-            Self::data(data) * entry
-        })
+        Self::sum_pairs(
+            data,
+            terms,
+            #[inline(always)]
+            |data: Self::Real, entry: Self| entry.times(data),
+        )
     }
 
     /// Adds `weight` times `data` to `target`, which has the same length.
     #[inline(never)]
     fn add_data(target: &[Cell<Self>], weight: Self, data: &[Self::Real]) {
-        for (target, &data) in target.iter().zip(data) {
-            target.set(target.get() + weight * Self::data(data));
-        }
+        Self::run_loop(
+            #[inline(always)]
+            move || {
+                for (target, &data) in target.iter().zip(data) {
+                    target.set(target.get() + weight.times(data));
+                }
+            },
+        );
     }
 
     /// Adds `weight` times `terms` to `target`, which has the same length.
@@ -186,7 +207,7 @@ impl<T: Real> Number for T {
     }
 
     #[inline(always)]
-    fn sum_pairs(data: &[T], terms: &[T], term: impl Fn(T, T) -> T, _: impl Fn(T, T) -> T) -> T {
+    fn sum_pairs(data: &[T], terms: &[T], term: impl Fn(T, T) -> T) -> T {
         sum_pairs(data, terms, term)
     }
 
@@ -228,17 +249,16 @@ pub fn outward<T: Real>((low, high): (f64, f64)) -> (T, T) {
 
 /// a + b, and what its rounding lost (Knuth's two-sum).
 #[inline(always)]
-pub fn two_sum(a: f64, b: f64) -> (f64, f64) {
-    let sum: f64 = a + b;
-    let share: f64 = sum - a;
+pub fn two_sum<T: Real>(a: T, b: T) -> (T, T) {
+    let sum: T = a + b;
+    let share: T = sum - a;
     (sum, (a - (sum - share)) + (b - share))
 }
 
-/// a · b, and what its rounding lost, barring underflow.
+/// a · b, and what its rounding lost, barring underflow in `f64`.
 #[inline(always)]
-pub fn two_product(a: f64, b: f64) -> (f64, f64) {
-    let product: f64 = a * b;
-    (product, a.mul_add(b, -product))
+pub fn two_product<T: Real>(a: T, b: T) -> (T, f64) {
+    (a * b, a.widen().mul_add(b.widen(), -(a * b).widen()))
 }
 
 /// The least float that is no less than a + b.

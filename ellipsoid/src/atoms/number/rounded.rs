@@ -5,19 +5,17 @@
 //! arguments fell, and the backward pass computes its slope. So the slopes' errors hold only their
 //! own rounding, while the error of a value covers both the function and its tangent.
 
-use std::cell::Cell;
 use std::ops::{Add, AddAssign, Div, Mul, Neg, Sub};
 
 use super::arithmetic::{Number, sum_above, sum_below, two_product, two_sum};
 use crate::Real;
 use crate::atoms::atom::Atom;
-use crate::linalg::lanes::sum_pairs;
 
 /// Covers the rounding of the radii themselves, along a chain of up to 10⁹ operations.
 const RADIUS_MARGIN: f64 = 1.0 + 1e-6;
 
-/// The relative rounding of a correction, which is a sum of at most five rounded parts.
-const CORRECTION_ROUNDING: f64 = 3.0 * f64::EPSILON;
+/// The relative rounding of a correction, which is a sum of at most three rounded parts.
+const CORRECTION_ROUNDING: f64 = 2.0 * f64::EPSILON;
 
 /// The float that the oracle computes. The exact number is within `radius` of
 /// `value + correction`, unless a product underflows even in `f64`.
@@ -41,11 +39,10 @@ impl<T: Real> Rounded<T> {
         }
     }
 
-    /// The exact number is within `radius` of the sum of `wide` and all `parts`.
+    /// The exact number is within `radius` of the sum of `value` and all `parts`.
     #[inline(always)]
-    fn of<const P: usize>(value: T, wide: f64, parts: [f64; P], radius: f64) -> Self {
-        let narrowing: f64 = wide - value.widen();
-        let (mut correction, mut size): (f64, f64) = (narrowing, narrowing.abs());
+    fn of<const P: usize>(value: T, parts: [f64; P], radius: f64) -> Self {
+        let (mut correction, mut size): (f64, f64) = (-0.0, -0.0);
         for part in parts {
             correction += part;
             size += part.abs();
@@ -58,13 +55,19 @@ impl<T: Real> Rounded<T> {
     }
 
     /// Bounds the distance from the computed number to the exact one. An infinity is taken as exact.
-    #[inline]
+    #[inline(always)]
     pub fn error(self) -> f64 {
-        let error: f64 = self.correction.abs() + self.radius;
-        match error.is_nan() {
-            false => error * RADIUS_MARGIN,
-            true if self.value.is_infinite() => 0.0,
-            true => f64::INFINITY,
+        let error: f64 = RADIUS_MARGIN * (self.correction.abs() + self.radius);
+        // A comparison with NaN fails, so an error that was lost is infinite.
+        let error: f64 = if error < f64::INFINITY {
+            error
+        } else {
+            f64::INFINITY
+        };
+        if self.value.abs() == T::infinity() {
+            0.0
+        } else {
+            error
         }
     }
 }
@@ -85,12 +88,11 @@ impl<T: Real> Neg for Rounded<T> {
 impl<T: Real> Add for Rounded<T> {
     type Output = Self;
 
-    #[inline]
+    #[inline(always)]
     fn add(self, other: Self) -> Self {
-        let (sum, lost): (f64, f64) = two_sum(self.value.widen(), other.value.widen());
-        let parts: [f64; 3] = [lost, other.correction, self.correction];
-        let radius: f64 = self.radius + other.radius;
-        Self::of(self.value + other.value, sum, parts, radius)
+        let (sum, lost): (T, T) = two_sum(self.value, other.value);
+        let parts: [f64; 3] = [lost.widen(), other.correction, self.correction];
+        Self::of(sum, parts, self.radius + other.radius)
     }
 }
 
@@ -113,14 +115,18 @@ impl<T: Real> Sub for Rounded<T> {
 impl<T: Real> Mul for Rounded<T> {
     type Output = Self;
 
-    #[inline]
+    #[inline(always)]
     fn mul(self, other: Self) -> Self {
         let (a, b): (f64, f64) = (self.value.widen(), other.value.widen());
-        let (product, lost): (f64, f64) = two_product(a, b);
+        let (product, lost): (T, f64) = two_product(self.value, other.value);
         let parts: [f64; 3] = [lost, a * other.correction, b * self.correction];
-        let [first, second] = [self, other].map(|it: Self| it.correction.abs() + it.radius);
-        let radius: f64 = a.abs() * other.radius + b.abs() * self.radius + first * second;
-        Self::of(self.value * other.value, product, parts, radius)
+        let cross: f64 =
+            (self.correction.abs() + self.radius) * (other.correction.abs() + other.radius);
+        Self::of(
+            product,
+            parts,
+            a.abs() * other.radius + b.abs() * self.radius + cross,
+        )
     }
 }
 
@@ -129,11 +135,13 @@ impl<T: Real> Div for Rounded<T> {
 
     #[inline]
     fn div(self, divisor: Self) -> Self {
-        let (a, b): (f64, f64) = (self.value.widen(), divisor.value.widen());
-        let remainder: f64 = (a / b).mul_add(-b, a);
-        let parts: [f64; 2] = [remainder / b, self.correction / b];
-        let radius: f64 = self.radius / b.abs();
-        Self::of(self.value / divisor.value, a / b, parts, radius)
+        let (quotient, b): (T, f64) = (self.value / divisor.value, divisor.value.widen());
+        let remainder: f64 = quotient.widen().mul_add(-b, self.value.widen());
+        Self::of(
+            quotient,
+            [remainder / b, self.correction / b],
+            self.radius / b.abs(),
+        )
     }
 }
 
@@ -161,7 +169,7 @@ impl<T: Real> Number for Rounded<T> {
         Self::within(computed, tangent_error.max(high - value).max(value - low))
     }
 
-    #[inline]
+    #[inline(always)]
     fn apply<const K: usize>(atom: &impl Atom<T, K>, arguments: [Self; K]) -> Self {
         let computed: [T; K] = arguments.map(Self::computed);
         let (value, errors): (T, [f64; K]) = (atom.value(computed), arguments.map(Self::error));
@@ -186,72 +194,141 @@ impl<T: Real> Number for Rounded<T> {
     }
 
     #[inline(always)]
+    fn enclosure(self) -> Self {
+        Self::within(self.value, self.error())
+    }
+
+    #[inline(always)]
     fn vanishes(self) -> bool {
         self.value == T::zero() && self.correction == 0.0 && self.radius == 0.0
     }
 
     #[inline]
     fn computed_as(self, computed: T) -> Self {
-        Self::of(computed, self.value.widen(), [self.correction], self.radius)
+        let parts: [f64; 2] = [self.value.widen() - computed.widen(), self.correction];
+        Self::of(computed, parts, self.radius)
     }
 
-    #[inline(never)]
-    fn dot(data: &[T], terms: &[Self]) -> Self {
-        let computed: T = sum_pairs(data, terms, |data: T, entry: Self| data * entry.value);
-        fused(
-            #[inline(always)]
-            || compensated_dot(computed, data, terms),
+    #[inline(always)]
+    fn times(self, factor: T) -> Self {
+        let ((product, lost), wide): ((T, f64), f64) =
+            (two_product(self.value, factor), factor.widen());
+        Self::of(
+            product,
+            [lost, wide * self.correction],
+            wide.abs() * self.radius,
         )
     }
 
+    /// With the processor's fused multiply-add, if it has one.
+    #[inline(always)]
+    fn run_loop<R>(work: impl FnOnce() -> R) -> R {
+        #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+        if let Some(avx2) = pulp::x86::V3::try_new() {
+            return avx2.vectorize(work);
+        }
+        work()
+    }
+
     #[inline(never)]
-    fn add_data(target: &[Cell<Self>], weight: Self, data: &[T]) {
-        fused(
+    fn sum_pairs(data: &[T], terms: &[Self], term: impl Fn(T, Self) -> Self) -> Self {
+        Self::run_loop(
             #[inline(always)]
-            || add_products(target, weight, data),
+            move || sum_in_lanes(data, terms, term),
+        )
+    }
+}
+
+/// Four numbers, laid out for vector instructions.
+#[derive(Clone, Copy, Default)]
+struct Lanes<T> {
+    values: [T; 4],
+    corrections: [f64; 4],
+    radii: [f64; 4],
+}
+
+impl<T: Real> Lanes<T> {
+    #[inline(always)]
+    fn get(&self, lane: usize) -> Rounded<T> {
+        Rounded {
+            value: self.values[lane],
+            correction: self.corrections[lane],
+            radius: self.radii[lane],
+        }
+    }
+
+    #[inline(always)]
+    fn add(&mut self, term: impl Fn(usize) -> Rounded<T>) {
+        for lane in 0..4 {
+            let sum: Rounded<T> = self.get(lane) + term(lane);
+            (self.values[lane], self.corrections[lane], self.radii[lane]) =
+                (sum.value, sum.correction, sum.radius);
+        }
+    }
+}
+
+/// Adds in the order of the plain kernel, so that the two fall on the same side of a kink.
+#[inline(always)]
+fn sum_in_lanes<T: Real>(
+    data: &[T],
+    terms: &[Rounded<T>],
+    term: impl Fn(T, Rounded<T>) -> Rounded<T>,
+) -> Rounded<T> {
+    let (terms, len): (&[Rounded<T>], usize) = (&terms[..data.len()], data.len());
+    let mut total: Rounded<T> = Rounded::default();
+    if len >= 4 {
+        let (mut low, mut high): (Lanes<T>, Lanes<T>) = Default::default();
+        for (data, terms) in data.as_chunks::<8>().0.iter().zip(terms.as_chunks::<8>().0) {
+            low.add(
+                #[inline(always)]
+                |lane: usize| term(data[lane], terms[lane]),
+            );
+            high.add(
+                #[inline(always)]
+                |lane: usize| term(data[4 + lane], terms[4 + lane]),
+            );
+        }
+        low.add(
+            #[inline(always)]
+            |lane: usize| high.get(lane),
         );
+        if let (Some(data), Some(terms)) = (
+            data[len & !7..].first_chunk::<4>(),
+            terms[len & !7..].first_chunk::<4>(),
+        ) {
+            low.add(
+                #[inline(always)]
+                |lane: usize| term(data[lane], terms[lane]),
+            );
+        }
+        total = (low.get(0) + low.get(1)) + (low.get(2) + low.get(3));
     }
+    if let ([a, b, ..], [c, d, ..]) = (&data[len & !3..], &terms[len & !3..]) {
+        total += term(*a, *c) + term(*b, *d);
+    }
+    if len % 2 == 1 {
+        total += term(data[len - 1], terms[len - 1]);
+    }
+    total
 }
 
-/// Runs `work` with the processor's fused multiply-add, if it has one.
-#[inline(always)]
-fn fused<R>(work: impl FnOnce() -> R) -> R {
-    #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
-    if let Some(avx2) = pulp::x86::V3::try_new() {
-        return avx2.vectorize(work);
-    }
-    work()
-}
+#[cfg(test)]
+mod tests {
+    use super::*;
 
-/// Dot2 of Ogita, Rump and Oishi, "Accurate sum and dot product" (2005).
-#[inline(always)]
-fn compensated_dot<T: Real>(computed: T, data: &[T], terms: &[Rounded<T>]) -> Rounded<T> {
-    let (mut sum, mut correction, mut size, mut radius): (f64, f64, f64, f64) = Default::default();
-    for (factor, entry) in data.iter().zip(terms) {
-        let factor: f64 = factor.widen();
-        let (product, in_product): (f64, f64) = two_product(factor, entry.value.widen());
-        let (next, in_sum): (f64, f64) = two_sum(sum, product);
-        let carried: f64 = factor * entry.correction;
-        sum = next;
-        correction += in_product + in_sum + carried;
-        size += in_product.abs() + in_sum.abs() + carried.abs();
-        radius += factor.abs() * entry.radius;
-    }
-    radius += (data.len() + 2) as f64 * f64::EPSILON * size;
-    Rounded::of(computed, sum, [correction], radius)
-}
-
-#[inline(always)]
-fn add_products<T: Real>(target: &[Cell<Rounded<T>>], weight: Rounded<T>, data: &[T]) {
-    for (target, &factor) in target.iter().zip(data) {
-        let (old, wide): (Rounded<T>, f64) = (target.get(), factor.widen());
-        let (product, in_product): (f64, f64) = two_product(weight.value.widen(), wide);
-        let (sum, in_sum): (f64, f64) = two_sum(old.value.widen(), product);
-        let parts: [f64; 4] = [in_product, in_sum, wide * weight.correction, old.correction];
-        let (value, radius): (T, f64) = (
-            old.value + weight.value * factor,
-            old.radius + wide.abs() * weight.radius,
-        );
-        target.set(Rounded::of(value, sum, parts, radius));
+    #[test]
+    fn an_inner_product_is_the_plain_one_with_its_exact_error_at_every_length() {
+        let mut rng = fastrand::Rng::with_seed(1);
+        for len in 0..40 {
+            let mut draw = |_| rng.i64(-(1 << 52)..1 << 52) as f64;
+            let data: Vec<f64> = (0..len).map(&mut draw).collect();
+            let x: Vec<f64> = (0..len).map(&mut draw).collect();
+            let terms: Vec<_> = x.iter().copied().map(Rounded::data).collect();
+            let found = Rounded::dot(&data, &terms);
+            assert_eq!(found.value, f64::dot(&data, &x));
+            let exact: i128 = (0..len).map(|j| data[j] as i128 * x[j] as i128).sum();
+            let missed = (exact - found.value as i128 - found.correction as i128).abs();
+            assert!(missed as f64 <= found.radius && found.radius < 1e4);
+        }
     }
 }
