@@ -47,6 +47,7 @@ mod geometry;
 mod linalg;
 mod methods;
 mod oracle;
+mod precompiled;
 mod problems;
 mod progress;
 #[cfg(feature = "sdp")]
@@ -90,5 +91,6 @@ pub mod prelude {
 /// What generated code calls. It may change in any release.
 #[doc(hidden)]
 pub mod __private {
+    pub use crate::precompiled::precompiled;
     pub use crate::runtime::*;
 }

@@ -127,6 +127,7 @@ impl<'a, T: Real> Problem<'a, T> {
     ///
     /// If the input makes no sense: sizes that disagree, NaN, data that breaks convexity, an oracle
     /// whose cuts contradict its values, or a setting out of range.
+    #[inline(never)]
     pub fn solve(self) -> Result<Solution<T>, Error> {
         let n = self.settings.start.len();
         let run = Run {

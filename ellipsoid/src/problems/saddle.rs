@@ -77,6 +77,7 @@ impl<'a, T: Real> SaddleProblem<'a, T> {
     /// # Errors
     ///
     /// As for [`Problem::solve`](crate::Problem::solve).
+    #[inline(never)]
     pub fn solve(mut self) -> Result<SaddleSolution<T>, Error> {
         let (split, n) = (self.split, self.settings.start.len());
         let on_x = self

@@ -9,6 +9,7 @@ use crate::{Error, ErrorKind, Method, Real, Status};
 const SHOWN: usize = 8;
 
 impl<T: Real> fmt::Display for Solution<T> {
+    #[inline(never)]
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write_heading(f, self.status, self.iterations, self.method)?;
         if !matches!(self.status, Status::Infeasible | Status::Unbounded) {
@@ -30,6 +31,7 @@ impl<T: Real> fmt::Display for Solution<T> {
 }
 
 impl<T: Real> fmt::Display for SaddleSolution<T> {
+    #[inline(never)]
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write_heading(f, self.status, self.iterations, self.method)?;
         if !matches!(self.status, Status::Infeasible | Status::Unbounded) {

@@ -44,7 +44,7 @@ pub(super) fn walk<T: Real, const EQUAL: bool, P: Selection, S: Sink<T>>(
 
 /// Runs `work` with a context, and with room for slopes that nobody reads.
 #[inline(always)]
-fn with_room<T: Real, F: Generated<T>, R>(
+pub(super) fn with_room<T: Real, F: Generated<T>, R>(
     family: &mut F,
     len: usize,
     work: impl FnOnce(&F, &Context<T>, &mut [T]) -> R,
@@ -73,7 +73,7 @@ pub fn piece_count<T: Real>(family: &mut impl Family<T, false>, x: &[T]) -> usiz
     })
 }
 
-/// See [`Pieces::scan`](crate::oracle::Pieces::scan).
+/// See [`Pieces::scan`](crate::oracle::Pieces::scan). It takes one thread.
 pub fn scan<T: Real>(
     family: &mut impl Family<T, false>,
     x: &[T],
@@ -81,10 +81,6 @@ pub fn scan<T: Real>(
     leaders: &mut [Leader<T>],
 ) {
     with_room(family, x.len(), |family, context, room| {
-        #[cfg(feature = "parallel")]
-        if super::parallel::scan(family, context, (x, room), block, leaders) {
-            return;
-        }
         walk(family, context, (x, room), || {
             (Every, Leaders::new(0, block, leaders))
         })

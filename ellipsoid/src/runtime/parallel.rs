@@ -8,7 +8,7 @@ use std::sync::{Mutex, PoisonError};
 
 use rayon::prelude::*;
 
-use super::family::{count, evaluate_one, walk};
+use super::family::{self, count, evaluate_one, walk, with_room};
 use super::walk::{Leaders, Stretch, Total};
 use super::{Context, Curvature, Family, Objective, Runner, Scratch, evaluate};
 use crate::Real;
@@ -101,9 +101,25 @@ impl<F> Plan<F> {
     }
 }
 
-/// As [`scan`](super::scan), if the family is large enough for threads. Tells whether it was.
+/// See [`Pieces::scan`](crate::oracle::Pieces::scan).
+pub fn scan<T: Real>(
+    family: &mut impl Family<T, false>,
+    x: &[T],
+    block: usize,
+    leaders: &mut [Leader<T>],
+) {
+    let is_done: bool = family.runner().is_some()
+        && with_room(family, x.len(), |family, context, room| {
+            scan_in_parts(family, context, (x, room), block, leaders)
+        });
+    if !is_done {
+        family::scan(family, x, block, leaders);
+    }
+}
+
+/// Scans the family if it is large enough for threads, and tells whether it was.
 #[inline]
-pub(super) fn scan<T: Real>(
+fn scan_in_parts<T: Real>(
     family: &impl Family<T, false>,
     context: &Context<T>,
     (x, room): (&[T], &mut [T]),
@@ -166,7 +182,7 @@ where
         index: 0,
         value: T::nan(),
     }];
-    let value = scan(function, &context, (x, slopes), usize::MAX, &mut leader)
+    let value = scan_in_parts(function, &context, (x, slopes), usize::MAX, &mut leader)
         .then(|| evaluate_one(function, &context, (x, slopes), leader[0].index));
     context.close(function.scratch());
     match value {
