@@ -37,6 +37,8 @@
 // Generated code names the library by this path, also when it is used from inside.
 extern crate self as ellipsoid;
 
+#[doc(hidden)]
+pub mod __private;
 mod atoms;
 pub mod ball;
 mod coordinates;
@@ -86,11 +88,4 @@ pub mod prelude {
         saddle_point,
     };
     pub use crate::{concave, constraints, convex, saddle};
-}
-
-/// What generated code calls. It may change in any release.
-#[doc(hidden)]
-pub mod __private {
-    pub use crate::precompiled::precompiled;
-    pub use crate::runtime::*;
 }

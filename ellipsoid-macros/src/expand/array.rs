@@ -73,24 +73,27 @@ impl Writer<'_> {
 
     /// A few terms, on the stack.
     fn list(&mut self, stream: &Stream, out: &mut TokenStream) -> (Ident, TokenStream) {
-        let mut tapes = Vec::new();
+        let mut parts = Vec::new();
         for statement in &stream.statements {
             match statement {
-                Statement::Yield(term) => tapes.push(self.forward(term, out)),
+                Statement::Yield(term) => parts.push(self.forward(term, out)),
                 Statement::Code(code) => out.extend(quote!(#code)),
                 _ => {}
             }
         }
-        let (values, zero) = (tapes.iter().map(|tape| &tape.value), self.constant(0.0));
-        let zeros = tapes.iter().map(|_| quote!(::core::cell::Cell::new(#zero)));
+        let (values, zero) = (
+            parts.iter().map(|computed| &computed.value),
+            self.constant(0.0),
+        );
+        let zeros = parts.iter().map(|_| quote!(::core::cell::Cell::new(#zero)));
         let (values, cells) = (
             self.bind(out, quote!([#(#values),*])),
             self.bind(out, quote!([#(#zeros),*])),
         );
-        let backward = tapes
+        let backward = parts
             .iter()
             .enumerate()
-            .map(|(index, tape)| tape.pull(quote!(#cells[#index].get())))
+            .map(|(index, computed)| computed.pull(quote!(#cells[#index].get())))
             .collect();
         (
             self.bind(out, quote!(__rt::Vars::new(&#values, &#cells))),
@@ -196,25 +199,25 @@ impl Writer<'_> {
         out: &mut TokenStream,
     ) -> TokenStream {
         let (restore, step) = (self.snapshot(stream, out), self.fresh("step"));
-        let ledger = self.bind(out, quote!(&mut __rt::Ledger::new(&__context.pool)));
+        let log = self.bind(out, quote!(&mut __rt::StepLog::new(&__context.pool)));
         let (write, weight, before, after) = match to_start {
             Some(to_start) => (
                 quote!(write(&mut #array, #step, __tag, __term)),
-                quote!(#ledger.weight(#result, #step, __tag)),
+                quote!(#log.weight(#result, #step, __tag)),
                 quote!(),
-                quote!(#ledger.forget_overwritten(#result); #to_start),
+                quote!(#log.forget_overwritten(#result); #to_start),
             ),
             None => (
                 quote!(advance(&mut #array, __tag, __term)),
                 quote!(#result.adjoints[#step - 1].get()),
-                quote!(#ledger.unwind(#result);),
+                quote!(#log.unwind(#result);),
                 quote!(),
             ),
         };
         let forward = self.values(stream, |this, term| {
             let mut out = TokenStream::new();
             let value = this.forward(term, &mut out).value;
-            quote!(#step += 1; let __term = { #out #value }; #ledger.#write;)
+            quote!(#step += 1; let __term = { #out #value }; #log.#write;)
         });
         out.extend(quote!(let mut #step = 0_usize; #forward));
         let again = self.pulls(stream, None, |this, term| {

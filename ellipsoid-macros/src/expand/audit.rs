@@ -2,15 +2,14 @@
 
 use proc_macro2::{Ident, TokenStream};
 use quote::{ToTokens, format_ident, quote, quote_spanned};
+use syn::parse_quote;
 use syn::spanned::Spanned;
-use syn::visit_mut::{self, VisitMut};
-use syn::{Expr, parse_quote};
 
 use super::array::is_computed;
-use super::writer::{Run, Writer};
+use super::writer::{Traversal, Writer};
 use crate::source::text;
 use crate::table::{self, Atom, Parameter};
-use crate::tree::{Body, Call, Let, Node, Rank, Statement, Stream, Term, bare, base_name, literal};
+use crate::tree::{Call, Let, Node, Rank, Statement, Stream, Term, literal};
 
 /// Code that compiles only if `path` names the atom, and not a function of the user's.
 pub fn confirm_atom(path: &syn::Path, atom: &Atom) -> TokenStream {
@@ -26,42 +25,6 @@ pub fn confirm_atom(path: &syn::Path, atom: &Atom) -> TokenStream {
             _ => quote!(0.0_f64),
         });
     quote!(let _: f64 = __rt::same_atom(__rt::functions::#name, #path)(#(#arguments),*);)
-}
-
-/// Adds a bounds check to each index into stored data. Data that changes is left out: the check
-/// would borrow it while it is being written.
-pub struct Guards<'a>(pub &'a Body);
-
-impl VisitMut for Guards<'_> {
-    fn visit_expr_index_mut(&mut self, expr: &mut syn::ExprIndex) {
-        let (base, quoted) = (expr.expr.clone(), text(&*expr));
-        let is_guarded = is_stored(&base)
-            && !base_name(&base).is_some_and(|name: &Ident| self.0.changeable.contains(name))
-            && !matches!(bare(&expr.index), Expr::Range(_) | Expr::Reference(_));
-        visit_mut::visit_expr_index_mut(self, expr);
-        if is_guarded {
-            let (base, index) = (&expr.expr, bare(&expr.index));
-            *expr.index = parse_quote!({
-                use __rt::{Bounded as _, Unbounded as _};
-                let __index = #index;
-                (&__rt::Guard(&#base, &__index)).check(#quoted);
-                __index
-            });
-        }
-    }
-
-    fn visit_item_mut(&mut self, _: &mut syn::Item) {}
-}
-
-/// Whether an expression only names a place, so that it can be written twice.
-fn is_stored(expr: &Expr) -> bool {
-    match bare(expr) {
-        Expr::Path(_) | Expr::Lit(_) => true,
-        Expr::Unary(unary) => is_stored(&unary.expr),
-        Expr::Field(field) => is_stored(&field.base),
-        Expr::Index(index) => is_stored(&index.expr) && is_stored(&index.index),
-        _ => false,
-    }
 }
 
 /// The path of an atom's row in generated code.
@@ -80,7 +43,7 @@ fn weight_of(term: &Term) -> TokenStream {
 
 impl Writer<'_> {
     pub fn audit_body(&mut self, statements: &[Statement]) -> TokenStream {
-        let code = self.block(statements, Run::default(), &mut |this, statement| {
+        let code = self.block(statements, Traversal::default(), &mut |this, statement| {
             let mut out = TokenStream::new();
             match statement {
                 Statement::Yield(term) => {
@@ -140,11 +103,13 @@ impl Writer<'_> {
         out: &mut TokenStream,
         mut take: impl FnMut(&mut Self, &Term, &mut TokenStream) -> TokenStream,
     ) {
-        out.extend(self.stream(stream, Run::default(), &mut |this, term| {
-            let mut out = TokenStream::new();
-            let last = take(this, term, &mut out);
-            quote!(#out #last;)
-        }));
+        out.extend(
+            self.stream(stream, Traversal::default(), &mut |this, term| {
+                let mut out = TokenStream::new();
+                let last = take(this, term, &mut out);
+                quote!(#out #last;)
+            }),
+        );
     }
 
     /// As [`Self::probe`], where data may be infinite.
@@ -367,7 +332,7 @@ impl Writer<'_> {
             Node::Mul(a, b) | Node::Div(a, b) => {
                 let (real, mut b) = (self.real, b.clone());
                 if let (Node::Div(..), Node::Data(divisor)) = (&*term.node, &mut *b.node) {
-                    *divisor = parse_quote!(<#real>::recip(__rt::Scalar::get(#divisor)));
+                    *divisor = parse_quote!(<#real>::recip(__rt::number(#divisor)));
                 }
                 let site = self.site(&term.source, TokenStream::from_iter([a, &b].map(weight_of)));
                 let (a, b) = (self.cells(a, term, out), self.cells(&b, term, out));

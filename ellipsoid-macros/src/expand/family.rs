@@ -4,7 +4,7 @@
 use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
 
-use super::writer::{Pass, Run, Writer, can_skip};
+use super::writer::{Pass, Traversal, Writer, can_skip};
 use crate::source::mentions;
 use crate::table::{self, Form, Monotonicity};
 use crate::tree::{Kind, Let, Node, Statement, Term, literal, map_yields, replace_yields};
@@ -280,7 +280,7 @@ impl Writer<'_> {
         select(&mut statements, wants_equalities);
         self.position = Some(Vec::new());
         let (real, selection, pulls) = (self.real, quote!(__selection), quote!(__Sink::PULLS));
-        self.block(&statements, Run { selection: Some(&selection), pulls: Some(&pulls) }, &mut |this, statement| {
+        self.block(&statements, Traversal { selection: Some(&selection), pulls: Some(&pulls) }, &mut |this, statement| {
             let position = this.position.take();
             let (mut fused, mut plain) = (TokenStream::new(), TokenStream::new());
             let term = match statement {

@@ -2,8 +2,9 @@
 
 mod array;
 mod audit;
+mod data_struct;
 mod family;
-mod holder;
+mod guards;
 mod oracle;
 mod plain;
 mod reduction;
@@ -12,26 +13,26 @@ mod writer;
 use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
 
+use self::data_struct::DataStruct;
 use self::family::{Combination, Family};
-use self::holder::Holder;
 use self::writer::{Pass, Writer};
 use crate::check::Verdict;
 use crate::tree::{Function, Kind, Statement};
 
 pub fn function(function: &Function, verdict: &Verdict) -> TokenStream {
-    let holder = Holder::new(function);
+    let data_struct = DataStruct::new(function);
     let expansion = Expansion {
         function,
         verdict,
-        holder: &holder,
+        data_struct: &data_struct,
     };
     let family = function
         .body
         .as_ref()
         .and_then(|body| Family::of(function.kind, &body.statements));
     let (definition, inherent, generated) = (
-        holder.definition(),
-        holder.inherent(),
+        data_struct.definition(),
+        data_struct.inherent(),
         expansion.generated(family.as_ref()),
     );
     let interface = match function.kind {
@@ -39,7 +40,7 @@ pub fn function(function: &Function, verdict: &Verdict) -> TokenStream {
         Kind::Constraints => expansion.constraints(family.as_ref()),
         Kind::Saddle => expansion.saddle(),
     };
-    let plain: TokenStream = plain::implement(function, &holder);
+    let plain: TokenStream = plain::implement(function, &data_struct);
     let library = &function.library;
     let lints = function
         .item
@@ -62,7 +63,7 @@ pub fn function(function: &Function, verdict: &Verdict) -> TokenStream {
 struct Expansion<'a> {
     function: &'a Function,
     verdict: &'a Verdict,
-    holder: &'a Holder<'a>,
+    data_struct: &'a DataStruct<'a>,
 }
 
 impl Expansion<'_> {
@@ -90,7 +91,7 @@ impl Expansion<'_> {
                 return __rt::Probe::ZERO;
             })
         });
-        let (items, data) = (&body.items, self.holder.unpack());
+        let (items, data) = (&body.items, self.data_struct.unpack());
         let code = write(
             &mut Writer::new(real, body, self.verdict, pass),
             &body.statements,
@@ -137,7 +138,7 @@ impl Expansion<'_> {
                 }
             }
         });
-        self.holder.implement(
+        self.data_struct.implement(
             quote!(__rt::Generated<#real>),
             quote! {
                 #[inline(always)]
@@ -165,7 +166,7 @@ impl Expansion<'_> {
         let real = &self.function.real;
         let [value, body] = [Pass::Value, Pass::Derivative]
             .map(|pass: Pass| self.method(pass, |writer, statements| writer.total(statements)));
-        self.holder.implement(
+        self.data_struct.implement(
             quote!(__rt::Objective<#real>),
             quote! {
                 #[cfg_attr(not(debug_assertions), inline(always))]
@@ -199,7 +200,7 @@ impl Expansion<'_> {
         let body = self.method(Pass::Derivative, |writer, _| {
             writer.walk(statements, is_equality)
         });
-        self.holder.implement(
+        self.data_struct.implement(
             quote!(__rt::Family<#real, #is_equality>),
             quote! {
                 #[cfg_attr(not(debug_assertions), inline(always))]
@@ -218,7 +219,7 @@ impl Expansion<'_> {
 
     fn pieces(&self) -> TokenStream {
         let real = &self.function.real;
-        self.holder.implement(quote!(__rt::Pieces<#real>), quote! {
+        self.data_struct.implement(quote!(__rt::Pieces<#real>), quote! {
             #[inline]
             fn count(&mut self, __x: &[#real]) -> usize {
                 __rt::piece_count(self, __x)
@@ -288,11 +289,11 @@ impl Expansion<'_> {
             }
         });
         let proved = self.verdict.proved;
-        let callable = self.holder.implement(
+        let callable = self.data_struct.implement(
             quote!(__rt::Function<#real>),
             quote!(type Proved = __rt::Proved<#(#proved),*>;),
         );
-        let interface = self.holder.implement(quote!(#library::#interface<#real>), quote! {
+        let interface = self.data_struct.implement(quote!(#library::#interface<#real>), quote! {
             #[inline]
             fn evaluate(&mut self, __x: &[#real], __slopes: &mut [#real]) -> #real {
                 let __evaluate = __rt::evaluate::<#real, Self>;
@@ -330,7 +331,7 @@ impl Expansion<'_> {
             self.walk(statements, true),
             self.pieces(),
         );
-        let interface = self.holder.implement(quote!(#library::Constraints<#real>), quote! {
+        let interface = self.data_struct.implement(quote!(#library::Constraints<#real>), quote! {
             #[inline]
             fn inequalities(&mut self) -> &mut dyn __rt::Pieces<#real> {
                 self
@@ -367,7 +368,7 @@ impl Expansion<'_> {
                 __rt::domain_edges::<#real>(self, (__x.len(), __y.len()), __capacity)
             }
         });
-        let interface = self.holder.implement(quote!(#library::Saddle<#real>), quote! {
+        let interface = self.data_struct.implement(quote!(#library::Saddle<#real>), quote! {
             #[inline]
             fn evaluate(&mut self, __x: &[#real], __y: &[#real], __in_x: &mut [#real], __in_y: &mut [#real]) -> #real {
                 __rt::evaluate_saddle(self, (__x, __in_x), (__y, __in_y))

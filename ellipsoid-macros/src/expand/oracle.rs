@@ -7,18 +7,18 @@
 use proc_macro2::{Ident, TokenStream};
 use quote::{ToTokens, format_ident, quote};
 
-use super::writer::{Pass, Run, Writer};
+use super::writer::{Pass, Traversal, Writer};
 use crate::table;
 use crate::tree::{Let, Node, Statement, Stream, Term, literal};
 
 /// A computed number, and the code that hands on its weight.
-pub struct Tape {
+pub struct Computed {
     pub value: Ident,
     weight: Ident,
     backward: TokenStream,
 }
 
-impl Tape {
+impl Computed {
     /// Adds `weight` times a subgradient to the variable's slopes.
     pub fn pull(&self, weight: impl ToTokens) -> TokenStream {
         let (name, backward) = (&self.weight, &self.backward);
@@ -71,14 +71,14 @@ impl Writer<'_> {
 
     /// Computes a number and gives it a cell for its slope.
     pub fn boxed(&mut self, term: &Term, out: &mut TokenStream) -> (Ident, TokenStream) {
-        let (tape, zero) = (self.forward(term, out), self.constant(0.0));
+        let (computed, zero) = (self.forward(term, out), self.constant(0.0));
         let (value, cell) = (
-            &tape.value,
+            &computed.value,
             self.bind(out, quote!(::core::cell::Cell::new(#zero))),
         );
         (
             self.bind(out, quote!(__rt::Vars::number(&#value, &#cell))),
-            tape.pull(quote!(#cell.get())),
+            computed.pull(quote!(#cell.get())),
         )
     }
 
@@ -89,7 +89,7 @@ impl Writer<'_> {
         mut take: impl FnMut(&mut Self, &Term) -> TokenStream,
     ) -> TokenStream {
         let pass = std::mem::replace(&mut self.pass, Pass::Value);
-        let code = self.stream(stream, Run::default(), &mut take);
+        let code = self.stream(stream, Traversal::default(), &mut take);
         self.pass = pass;
         code
     }
@@ -104,7 +104,7 @@ impl Writer<'_> {
         match self.pass {
             Pass::Derivative => self.stream(
                 stream,
-                Run {
+                Traversal {
                     selection,
                     pulls: Some(&quote!(true)),
                 },
@@ -117,12 +117,12 @@ impl Writer<'_> {
     pub fn stream(
         &mut self,
         stream: &Stream,
-        run: Run<'_>,
+        traversal: Traversal<'_>,
         take: &mut dyn FnMut(&mut Self, &Term) -> TokenStream,
     ) -> TokenStream {
         let code = self.block(
             &stream.statements,
-            run,
+            traversal,
             &mut |this, statement| match statement {
                 Statement::Yield(term) => take(this, term),
                 _ => TokenStream::new(),
@@ -198,16 +198,16 @@ impl Writer<'_> {
                 return value;
             }
             _ => {
-                let tape = self.forward(term, out);
-                out.extend(tape.pull(weight));
-                return tape.value;
+                let computed = self.forward(term, out);
+                out.extend(computed.pull(weight));
+                return computed.value;
             }
         };
         self.bind(out, value)
     }
 
     /// Computes a term.
-    pub fn forward(&mut self, term: &Term, out: &mut TokenStream) -> Tape {
+    pub fn forward(&mut self, term: &Term, out: &mut TokenStream) -> Computed {
         let (real, value, weight) = (self.real, self.fresh("value"), self.fresh("weight"));
         let (code, backward) = match &*term.node {
             Node::Data(expr) => (self.lifted(expr), quote!()),
@@ -254,12 +254,12 @@ impl Writer<'_> {
                 parameter,
             } => {
                 self.met_domain |= atom.domain != table::Domain::Whole;
-                let tapes: Vec<_> = arguments
+                let parts: Vec<_> = arguments
                     .iter()
                     .map(|argument| self.forward(argument, out))
                     .collect();
                 let (values, runtime) = (
-                    tapes.iter().map(|tape| &tape.value),
+                    parts.iter().map(|computed| &computed.value),
                     self.runtime(atom, parameter.as_ref(), false),
                 );
                 let (atom, values, weights) = (
@@ -267,10 +267,10 @@ impl Writer<'_> {
                     quote!([#(#values),*]),
                     self.fresh("weights"),
                 );
-                let pulls = tapes
+                let pulls = parts
                     .iter()
                     .enumerate()
-                    .map(|(index, tape)| tape.pull(quote!(#weights[#index])));
+                    .map(|(index, computed)| computed.pull(quote!(#weights[#index])));
                 (
                     quote!(__context.apply(&#atom, #values)),
                     quote!(let #weights = __context.pull(&#atom, #values, #value, #weight); #(#pulls)*),
@@ -300,25 +300,25 @@ impl Writer<'_> {
                     None => {
                         let solved = self.bind(
                             out,
-                            quote!(__rt::#kernel::new(&__context.pool, #vars.grid())),
+                            quote!(__rt::atoms::#kernel::new(&__context.pool, #vars.grid())),
                         );
                         (
                             quote!(#solved.value),
                             quote!(#solved.pull(#weight, #vars.adjoints);),
                         )
                     }
-                    Some(matrix) if *atom == table::QUAD_FORM => {
+                    Some(matrix) if atom.signature().ends_with('m') => {
                         let matrix = self.bind(out, quote!(&(#matrix)));
                         (
-                            quote!(__rt::#kernel::value(#matrix, #vars.values)),
-                            quote!(__rt::#kernel::pull(#matrix, #vars.values, #weight, #vars.adjoints);),
+                            quote!(__rt::atoms::#kernel::value(#matrix, #vars.values)),
+                            quote!(__rt::atoms::#kernel::pull(#matrix, #vars.values, #weight, #vars.adjoints);),
                         )
                     }
                     Some(vector) => {
                         let grid = self.vector(vector, out);
                         (
-                            quote!(#vars.apply::<__rt::#kernel>(#grid)),
-                            quote!(#vars.pull_kernel::<__rt::#kernel>(#grid, #value, #weight);),
+                            quote!(#vars.apply::<__rt::atoms::#kernel>(#grid)),
+                            quote!(#vars.pull_kernel::<__rt::atoms::#kernel>(#grid, #value, #weight);),
                         )
                     }
                 };
@@ -342,7 +342,7 @@ impl Writer<'_> {
             | Node::Transpose(_) => (quote!(__rt::absent()), quote!()),
         };
         out.extend(quote!(let #value: __Number = #code;));
-        Tape {
+        Computed {
             value,
             weight,
             backward,
@@ -366,17 +366,11 @@ fn product((left, a): (&Term, &Ident), (right, b): (&Term, &Ident)) -> TokenStre
         term.as_data()
             .is_some_and(|data| literal(data).is_none_or(|value| value == 0.0))
     };
-    let can_overflow = |term: &Term| match &*term.node {
-        Node::Apply { atom, .. } => ![
-            table::ABS,
-            table::AFFINE_ABS,
-            table::POS,
-            table::HUBER,
-            table::SQUARE,
-        ]
-        .contains(atom),
-        Node::Place { .. } | Node::Kernel { .. } | Node::Data(_) => false,
-        _ => true,
+    let can_overflow = |term: &Term| {
+        !matches!(
+            *term.node,
+            Node::Place { .. } | Node::Kernel { .. } | Node::Data(_)
+        )
     };
     match () {
         () if is_weight(left) && can_overflow(right) => quote!(__rt::scale(#a, #b)),

@@ -5,13 +5,13 @@ use quote::{format_ident, quote};
 use syn::visit_mut::VisitMut;
 use syn::{GenericParam, Lifetime, Type, parse_quote};
 
-use super::holder::Holder;
+use super::data_struct::DataStruct;
 use crate::tree::{Function, Kind};
 
-pub fn implement(function: &Function, holder: &Holder<'_>) -> TokenStream {
+pub fn implement(function: &Function, data_struct: &DataStruct<'_>) -> TokenStream {
     let (real, signature): (&Type, &syn::Signature) = (&function.real, &function.item.sig);
     let mut arguments: Vec<TokenStream> = vec![quote!(__rt::absent()); signature.inputs.len()];
-    for (data, ty) in function.data.iter().zip(&holder.fields) {
+    for (data, ty) in function.data.iter().zip(&data_struct.fields) {
         let name: &Ident = &data.name;
         arguments[data.position] =
             quote!((&&__rt::Argument::<#ty>(::core::marker::PhantomData)).data(&self.#name)?);
@@ -42,7 +42,7 @@ pub fn implement(function: &Function, holder: &Holder<'_>) -> TokenStream {
         _ => call,
     };
     let kind: Ident = format_ident!("{}", format!("{:?}", function.kind));
-    holder.implement(
+    data_struct.implement(
         quote!(__rt::Plain<#real>),
         quote! {
             #[inline]

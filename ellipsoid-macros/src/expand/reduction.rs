@@ -20,11 +20,11 @@ impl Writer<'_> {
         for statement in &stream.statements {
             match statement {
                 Statement::Yield(term) => {
-                    let tape = self.forward(term, out);
-                    let (value, whole) = (&tape.value, tape.pull(weight));
+                    let computed = self.forward(term, out);
+                    let (value, whole) = (&computed.value, computed.pull(weight));
                     out.extend(quote!(__rt::Reduction::push(#reduction, #value);));
                     let slope = self.fresh("slope");
-                    let part = tape.pull(quote!(__rt::chain(#weight, #slope)));
+                    let part = computed.pull(quote!(__rt::chain(#weight, #slope)));
                     backward.extend(match atom.picks_one() {
                         true => quote!(if #reduction.winner() == #index { #whole }),
                         false => {
@@ -78,10 +78,10 @@ impl Writer<'_> {
         } else {
             self.pulls(stream, None, |this, term| {
                 let mut out = TokenStream::new();
-                let tape = this.forward(term, &mut out);
+                let computed = this.forward(term, &mut out);
                 let (value, pull) = (
-                    &tape.value,
-                    tape.pull(quote!(__rt::chain(#weight, __slope))),
+                    &computed.value,
+                    computed.pull(quote!(__rt::chain(#weight, __slope))),
                 );
                 quote!(#out let __slope = __rt::Reduction::slope(#reduction, #value); #pull)
             })
@@ -89,16 +89,14 @@ impl Writer<'_> {
         quote!({ #restore #again })
     }
 
-    /// The value of a term, or its square if it is a distance: most roots in a max can be skipped.
+    /// The value of a term, or its square if that is a kernel too: most roots in a max can be skipped.
     pub fn value_or_square(&mut self, term: &Term, out: &mut TokenStream) -> (Ident, bool) {
-        let mut term = term.clone();
-        let is_distance = match &mut *term.node {
-            Node::Kernel {
-                atom: atom @ table::DIST,
-                ..
-            } => std::mem::replace(atom, table::DIST_SQUARED) == table::DIST,
-            _ => false,
-        };
-        (self.forward(&term, out).value, is_distance)
+        let (mut term, mut is_squared): (Term, bool) = (term.clone(), false);
+        if let Node::Kernel { atom, .. } = &mut *term.node
+            && let Some(square) = table::function(&format!("{}_squared", atom.name))
+        {
+            (*atom, is_squared) = (square, true);
+        }
+        (self.forward(&term, out).value, is_squared)
     }
 }

@@ -5,7 +5,7 @@ use quote::{ToTokens, format_ident, quote};
 use syn::Expr;
 use syn::visit_mut::VisitMut;
 
-use super::audit::Guards;
+use super::guards::Guards;
 use crate::check::Verdict;
 use crate::source::text;
 use crate::table::{Atom, Parameter};
@@ -35,7 +35,7 @@ pub struct Writer<'a> {
 
 /// How a stream is run.
 #[derive(Clone, Copy, Default)]
-pub struct Run<'r> {
+pub struct Traversal<'r> {
     /// The selection that lets loops skip.
     pub selection: Option<&'r TokenStream>,
     /// The condition under which named terms are differentiated, if they ever are.
@@ -91,7 +91,7 @@ impl<'a> Writer<'a> {
 
     pub fn number(&self, expr: &Expr) -> TokenStream {
         let (real, expr) = (self.real, self.data(expr));
-        quote!(__rt::Scalar::<#real>::get(#expr))
+        quote!(__rt::number::<#real>(#expr))
     }
 
     /// Binds data that is used as a vector, and returns the name of its grid.
@@ -100,7 +100,7 @@ impl<'a> Writer<'a> {
         out.extend(quote!(let mut #name = #expr;));
         let held = self.bind(
             out,
-            quote!(__rt::Vector::<#real, _>::hold(&mut #name, &__context.pool)),
+            quote!(__rt::hold_vector::<#real, _>(&mut #name, &__context.pool)),
         );
         self.bind(out, quote!(#held.grid()))
     }
@@ -111,7 +111,7 @@ impl<'a> Writer<'a> {
         let name = self.bind(out, quote!(&(#expr)));
         let held = self.bind(
             out,
-            quote!(__rt::Operand::<#real, _>::hold(#name, &__context.pool)),
+            quote!(__rt::hold_operand::<#real, _>(#name, &__context.pool)),
         );
         self.bind(out, quote!(#held.grid()))
     }
@@ -136,9 +136,11 @@ impl<'a> Writer<'a> {
             }
         });
         match parameter {
-            _ if is_reduction => quote!(__rt::#name::<#number>::new(&__context.pool, #parameter)),
-            Some(parameter) => quote!(__rt::#name(#parameter)),
-            None => quote!(__rt::#name),
+            _ if is_reduction => {
+                quote!(__rt::atoms::#name::<#number>::new(&__context.pool, #parameter))
+            }
+            Some(parameter) => quote!(__rt::atoms::#name(#parameter)),
+            None => quote!(__rt::atoms::#name),
         }
     }
 
@@ -167,7 +169,7 @@ impl<'a> Writer<'a> {
     pub fn block(
         &mut self,
         statements: &[Statement],
-        run: Run<'_>,
+        traversal: Traversal<'_>,
         leaf: Leaf<'_, 'a>,
     ) -> TokenStream {
         let (mut out, mut backward) = (TokenStream::new(), Vec::new());
@@ -184,9 +186,12 @@ impl<'a> Writer<'a> {
                     self.audit_binding(binding, &mut out)
                 }
                 Statement::Let(binding) => backward.push(self.binding(binding, &mut out)),
-                Statement::Each(each) => out.extend(self.each(each, run, leaf)),
+                Statement::Each(each) => out.extend(self.each(each, traversal, leaf)),
                 Statement::Choose(choice, arms) => {
-                    let arms: Vec<_> = arms.iter().map(|arm| self.block(arm, run, leaf)).collect();
+                    let arms: Vec<_> = arms
+                        .iter()
+                        .map(|arm| self.block(arm, traversal, leaf))
+                        .collect();
                     out.extend(match choice {
                         Choice::If(condition) => {
                             let (condition, then, otherwise) =
@@ -207,14 +212,14 @@ impl<'a> Writer<'a> {
                 }
             }
         }
-        if let Some(condition) = run.pulls.filter(|_| !backward.is_empty()) {
+        if let Some(condition) = traversal.pulls.filter(|_| !backward.is_empty()) {
             let backward = backward.iter().rev();
             out.extend(quote!(if #condition { #(#backward)* }));
         }
         out
     }
 
-    fn each(&mut self, each: &Loop, run: Run<'_>, leaf: Leaf<'_, 'a>) -> TokenStream {
+    fn each(&mut self, each: &Loop, traversal: Traversal<'_>, leaf: Leaf<'_, 'a>) -> TokenStream {
         let (label, item) = (&each.label, &each.item);
         let (mut iterator, mut pattern) = (self.data(&each.iterator), quote!(#item));
         let counter = self.fresh("index");
@@ -222,11 +227,11 @@ impl<'a> Writer<'a> {
             (iterator, pattern) = (quote!(#iterator.enumerate()), quote!((#counter, #item)));
             position.push(counter);
         }
-        let body = self.block(&each.body, run, leaf);
+        let body = self.block(&each.body, traversal, leaf);
         self.position
             .iter_mut()
             .for_each(|position| _ = position.pop());
-        match run.selection.filter(|_| can_skip(each)) {
+        match traversal.selection.filter(|_| can_skip(each)) {
             Some(selection) => quote! {
                 match #iterator {
                     mut __items => while let ::core::option::Option::Some(#pattern) = __rt::Selection::next(#selection, &mut __items) { #body }

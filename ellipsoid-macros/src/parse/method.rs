@@ -74,7 +74,7 @@ impl Parser<'_> {
         let logarithm = |this: &mut Self, base: &Expr| {
             let value: Expr = this.evaluated(base);
             Term::new(
-                Node::Data(parse_quote!(<#real>::ln(__rt::Scalar::get(#value)))),
+                Node::Data(parse_quote!(<#real>::ln(__rt::number(#value)))),
                 quote::quote!(#base.ln()),
             )
         };

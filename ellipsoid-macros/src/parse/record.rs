@@ -87,7 +87,7 @@ impl Parser<'_> {
 
     pub fn yield_scaled(&mut self, factor: Expr, term: Term) {
         let (real, factor) = (&self.function.real, bare(&factor));
-        self.yield_tagged(parse_quote!(__rt::Scalar::<#real>::get(#factor)), term);
+        self.yield_tagged(parse_quote!(__rt::number::<#real>(#factor)), term);
     }
 
     /// The code for a [`Node::Record`](crate::tree::Node::Record) finds the tag under a fixed name.

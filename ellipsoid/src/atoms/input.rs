@@ -243,6 +243,30 @@ impl<T: Real, S: Scalar<T>> Operand<T, Computed> for S {
     }
 }
 
+/// [`Scalar::get`], for generated code.
+#[inline(always)]
+pub fn number<T>(data: impl Scalar<T>) -> T {
+    data.get()
+}
+
+/// [`Vector::hold`], for generated code.
+#[inline(always)]
+pub fn hold_vector<'a, T: Real, K>(
+    data: &'a mut impl Vector<T, K>,
+    pool: &'a Pool<T>,
+) -> Held<'a, T> {
+    data.hold(pool)
+}
+
+/// [`Operand::hold`], for generated code.
+#[inline(always)]
+pub fn hold_operand<'a, T, K>(
+    data: &'a (impl Operand<T, K> + ?Sized),
+    pool: &'a Pool<T>,
+) -> Held<'a, T> {
+    data.hold(pool)
+}
+
 /// A nalgebra matrix, or a slice, array or `Vec` of rows.
 #[diagnostic::on_unimplemented(
     message = "`{Self}` is not a matrix of `{T}`",

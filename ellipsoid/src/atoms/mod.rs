@@ -1,4 +1,4 @@
-//! The functions of the prelude, each beside the derivative that generated code uses.
+//! The functions of the prelude, each beside the derivative and the rounding that generated code uses.
 
 mod atom;
 mod binary;
@@ -12,18 +12,25 @@ mod sum_largest;
 mod vector;
 
 pub use atom::{Atom, Checked};
-pub use binary::{Hypot, Ratio};
-pub use input::{Dense, Grid, Held, Matrix, Operand, Scalar, Shape, Vector};
-pub use matrix::{LambdaMax, QuadForm};
+pub use input::{Grid, Matrix, Shape, hold_operand, hold_vector, number};
 pub use number::{Affine, Interval, Number, Rounded, Tape, constant};
-pub use reduction::{LogSumExp, Max, Min, Norm, Reduction, Sum, root};
-pub use scalar::{
-    Abs, AffineAbs, Entropy, Exp, Huber, InvPos, Ln, Pos, Powf, Powi, Recip, Root, Softplus, Sqrt,
-    Square,
-};
+pub use reduction::{Reduction, root};
 pub use scratch::{Buffer, Pool};
-pub use sum_largest::SumLargest;
-pub use vector::{Dist, DistSquared, Dot, Kernel};
+pub use types::{Dist, Dot, Max, QuadForm};
+pub use vector::Kernel;
+
+/// The atoms as generated code names them, by their rows in the table of rules.
+pub mod types {
+    pub use super::binary::{Hypot, Ratio};
+    pub use super::matrix::{LambdaMax, QuadForm};
+    pub use super::reduction::{LogSumExp, Max, Min, Norm, Sum};
+    pub use super::scalar::{
+        Abs, AffineAbs, Entropy, Exp, Huber, InvPos, Ln, Pos, Powf, Powi, Recip, Root, Softplus,
+        Sqrt, Square,
+    };
+    pub use super::sum_largest::SumLargest;
+    pub use super::vector::{Dist, DistSquared, Dot};
+}
 
 /// The atoms as users call them.
 pub mod functions {

@@ -162,6 +162,9 @@ impl<N: Number> Max<N> {
     }
 }
 
+/// Among this many first terms, a new largest one is too common for a branch to be predicted.
+const UNPREDICTABLE_TERMS: usize = 64;
+
 /// Marks a branch as rare, so that it stays a branch and off the loop's critical path.
 #[cold]
 #[inline(always)]
@@ -178,8 +181,7 @@ impl<N: Number> Reduction<N> for Max<N> {
             self.bounds = highest(self.bounds, term.bounds());
         }
         let term: N::Real = term.computed();
-        if self.count < 64 && !term.is_nan() {
-            // Among the first terms a new leader is too common for a branch to be predicted.
+        if self.count < UNPREDICTABLE_TERMS && !term.is_nan() {
             let leads = term > self.best;
             self.winner = std::hint::select_unpredictable(leads, self.count, self.winner);
             self.best = if leads { term } else { self.best };

@@ -2,7 +2,7 @@
 
 use std::cell::Cell;
 
-use super::Vars;
+use super::variable::Vars;
 use crate::atoms::{Buffer, Grid, Number, Pool, Shape, constant};
 
 impl Shape {

@@ -4,7 +4,7 @@ use super::context::Context;
 use super::family::{Family, evaluate_among};
 use super::function::{Objective, evaluate_saddle};
 use super::variable::{Entries, Vars};
-use super::walk::{Stretch, Total};
+use super::walk::{InRange, Total};
 use crate::Real;
 use crate::atoms::{Interval, Number, Rounded, constant};
 
@@ -62,7 +62,7 @@ pub fn piece_rounding<T: Real>(
             weight: constant(1.0),
             value: constant(0.0),
         };
-        family.walk(context, x, &mut Stretch::new(index..index + 1), &mut total);
+        family.walk(context, x, &mut InRange::new(index..index + 1), &mut total);
         total.value
     })
 }

@@ -17,7 +17,7 @@ pub struct Scratch<T> {
 
 /// What a backward pass does on meeting an atom whose argument is outside its domain.
 #[derive(Clone, Copy, Debug)]
-enum Search {
+enum DomainPass {
     /// Nothing.
     Off,
     /// The pass began with a weight of NaN, which reaches just the terms that the result uses.
@@ -32,14 +32,14 @@ enum Search {
 /// The state of one evaluation.
 ///
 /// Outside its domain an atom gives NaN, which wins every `max` and so reaches the result at no
-/// cost to the usual case. `explain` then tells it from a true NaN.
+/// cost to the usual case. `separate` then tells it from a true NaN.
 #[derive(Debug)]
 pub struct Context<N: Number> {
     /// Working memory for data.
     pub pool: Pool<N::Real>,
     terms: Pool<N>,
     left_domain: Cell<bool>,
-    search: Cell<Search>,
+    pass: Cell<DomainPass>,
     met: Cell<usize>,
 }
 
@@ -62,7 +62,7 @@ impl<N: Number> Context<N> {
             pool: Pool(RefCell::new(spare)),
             terms: Pool::default(),
             left_domain: Cell::new(false),
-            search: Cell::new(Search::Off),
+            pass: Cell::new(DomainPass::Off),
             met: Cell::new(0),
         }
     }
@@ -102,7 +102,7 @@ impl<N: Number> Context<N> {
     ) -> [N; K] {
         if N::IS_PLAIN && is_outside(atom, arguments) {
             let mut weights: [N; K] = [N::default(); K];
-            weights[K - 1] = self.meet(weight);
+            weights[K - 1] = self.weight_outside(weight);
             return weights;
         }
         let mut weights: [N; K] = N::slopes(atom, arguments, value);
@@ -114,11 +114,13 @@ impl<N: Number> Context<N> {
 
     /// The argument is concave and too small, so the negative of its supergradient separates.
     #[cold]
-    fn meet(&self, weight: N) -> N {
+    fn weight_outside(&self, weight: N) -> N {
         let number: usize = self.met.replace(self.met.get() + 1);
-        match self.search.get() {
-            Search::Seeking if weight.computed().is_nan() => self.search.set(Search::Found(number)),
-            Search::Separating(wanted) if wanted == number => return constant(-1.0),
+        match self.pass.get() {
+            DomainPass::Seeking if weight.computed().is_nan() => {
+                self.pass.set(DomainPass::Found(number))
+            }
+            DomainPass::Separating(wanted) if wanted == number => return constant(-1.0),
             _ => {}
         }
         N::default()
@@ -146,22 +148,22 @@ impl<T: Real> Context<T> {
     }
 
     /// After a NaN, tells whether the point is outside the domain, and if so leaves a separating
-    /// vector. `pass` overwrites the subgradient, starting from the weight it is given.
+    /// vector. `backward` overwrites the subgradient, starting from the weight it is given.
     #[cold]
-    pub(super) fn explain(&self, pass: &mut dyn FnMut(T)) -> bool {
+    pub(super) fn separate(&self, backward: &mut dyn FnMut(T)) -> bool {
         if !self.left_domain.get() {
             return false;
         }
         self.met.set(0);
-        self.search.set(Search::Seeking);
-        pass(T::nan());
-        let Search::Found(number) = self.search.replace(Search::Off) else {
+        self.pass.set(DomainPass::Seeking);
+        backward(T::nan());
+        let DomainPass::Found(number) = self.pass.replace(DomainPass::Off) else {
             return false;
         };
         self.met.set(0);
-        self.search.set(Search::Separating(number));
-        pass(T::zero());
-        self.search.set(Search::Off);
+        self.pass.set(DomainPass::Separating(number));
+        backward(T::zero());
+        self.pass.set(DomainPass::Off);
         true
     }
 }

@@ -1,8 +1,9 @@
 //! Numbered terms for the solvers: the pieces of a `max`, and constraints.
 
-use super::function::{dispatch, settle};
-use super::walk::{Every, Label, Leaders, Stretch, Total};
-use super::{Context, Generated, Picked, Selection, Sink, Vars};
+use super::context::Context;
+use super::function::{Generated, dispatch, with_domain};
+use super::variable::Vars;
+use super::walk::{Every, InRange, Label, Leaders, Picked, Selection, Sink, Total};
 use crate::Real;
 use crate::atoms::{Max, Number};
 use crate::oracle::{Leader, Row};
@@ -42,9 +43,9 @@ pub(super) fn walk<T: Real, const EQUAL: bool, P: Selection, S: Sink<T>>(
     )
 }
 
-/// Runs `work` with a context, and with room for slopes that nobody reads.
+/// Runs `work` with a context, and with a spare vector for slopes that nobody reads.
 #[inline(always)]
-pub(super) fn with_room<T: Real, F: Generated<T>, R>(
+pub(super) fn with_spare<T: Real, F: Generated<T>, R>(
     family: &mut F,
     len: usize,
     work: impl FnOnce(&F, &Context<T>, &mut [T]) -> R,
@@ -59,17 +60,17 @@ pub(super) fn with_room<T: Real, F: Generated<T>, R>(
 pub(super) fn count<T: Real, const EQUAL: bool>(
     family: &impl Family<T, EQUAL>,
     context: &Context<T>,
-    (x, room): (&[T], &mut [T]),
+    (x, spare): (&[T], &mut [T]),
 ) -> usize {
-    let mut none = Stretch::new(0..0);
-    family.walk(context, Vars::over(x, room), &mut none, &mut Max::empty());
+    let mut none = InRange::new(0..0);
+    family.walk(context, Vars::over(x, spare), &mut none, &mut Max::empty());
     none.passed
 }
 
 /// See [`Pieces::count`](crate::oracle::Pieces::count).
 pub fn piece_count<T: Real>(family: &mut impl Family<T, false>, x: &[T]) -> usize {
-    with_room(family, x.len(), |family, context, room| {
-        count(family, context, (x, room))
+    with_spare(family, x.len(), |family, context, spare| {
+        count(family, context, (x, spare))
     })
 }
 
@@ -80,8 +81,8 @@ pub fn scan<T: Real>(
     block: usize,
     leaders: &mut [Leader<T>],
 ) {
-    with_room(family, x.len(), |family, context, room| {
-        walk(family, context, (x, room), || {
+    with_spare(family, x.len(), |family, context, spare| {
+        walk(family, context, (x, spare), || {
             (Every, Leaders::new(0, block, leaders))
         })
         .1
@@ -100,12 +101,12 @@ pub(super) fn evaluate_one<T: Real, const EQUAL: bool>(
     (x, subgradient): (&[T], &mut [T]),
     index: usize,
 ) -> T {
-    settle(context, subgradient, |subgradient, weight| {
+    with_domain(context, subgradient, |subgradient, weight| {
         let mut total = Total {
             weight,
             value: T::neg_zero(),
         };
-        let mut one = Stretch::new(index..index + 1);
+        let mut one = InRange::new(index..index + 1);
         family.walk(context, Vars::over(x, subgradient), &mut one, &mut total);
         total.value
     })
@@ -137,7 +138,7 @@ pub fn equalities<T: Real>(
     x: &[T],
     visit: &mut dyn FnMut(T, &[T]),
 ) {
-    with_room(family, x.len(), |family, context, gradient| {
+    with_spare(family, x.len(), |family, context, gradient| {
         for index in 0..count(family, context, (x, gradient)) {
             let value = evaluate_one(family, context, (x, gradient), index);
             visit(value, gradient);
@@ -151,10 +152,10 @@ pub fn label<T: Real>(
     x: &[T],
     row: Row,
 ) -> String {
-    with_room(family, x.len(), |family, context, room| {
+    with_spare(family, x.len(), |family, context, spare| {
         let mut label = Label(String::new());
         let (Row::Inequality(index) | Row::Equality(index)) = row;
-        let (x, one) = (Vars::over(x, room), &mut Stretch::new(index..index + 1));
+        let (x, one) = (Vars::over(x, spare), &mut InRange::new(index..index + 1));
         match row {
             Row::Inequality(_) => Family::<T, false>::walk(family, context, x, one, &mut label),
             Row::Equality(_) => Family::<T, true>::walk(family, context, x, one, &mut label),

@@ -1,6 +1,10 @@
 //! The traits that generated code implements, and the oracles built on them.
 
-use super::{Audit, Context, Curvature, Probe, Probes, Scratch, Vars};
+use ellipsoid_rules::Curvature;
+
+use super::audit::{Audit, Probe, Probes};
+use super::context::{Context, Scratch};
+use super::variable::Vars;
 use crate::Real;
 use crate::atoms::Number;
 
@@ -66,7 +70,7 @@ pub trait Objective<T: Real>: Generated<T> {
     label = "not a convex or concave function"
 )]
 pub trait Function<T: Real>: Objective<T> {
-    /// What the checker proved, as a [`Proved`](super::Proved).
+    /// What the checker proved, as a [`Proved`](super::typing::Proved).
     type Proved: Default;
 
     /// Lets a caller state what it needs of this function as a trait bound.
@@ -103,7 +107,7 @@ fn baseline<R>(work: impl FnOnce(bool) -> R) -> R {
 /// Returns the value that `pass` computes, or +∞ with a separating vector outside the domain.
 /// `pass` adds a multiple of the subgradient to a vector.
 #[cfg_attr(not(debug_assertions), inline(always))]
-pub(super) fn settle<T: Real>(
+pub(super) fn with_domain<T: Real>(
     context: &Context<T>,
     subgradient: &mut [T],
     mut pass: impl FnMut(&mut [T], T) -> T,
@@ -113,12 +117,12 @@ pub(super) fn settle<T: Real>(
     if value.is_finite() {
         value
     } else {
-        settle_rare(context, subgradient, value, &mut pass)
+        resolve_nonfinite(context, subgradient, value, &mut pass)
     }
 }
 
 #[cold]
-fn settle_rare<T: Real>(
+fn resolve_nonfinite<T: Real>(
     context: &Context<T>,
     subgradient: &mut [T],
     value: T,
@@ -134,7 +138,7 @@ fn settle_rare<T: Real>(
         }
         return value;
     }
-    let outside = context.explain(&mut |weight| {
+    let outside = context.separate(&mut |weight| {
         subgradient.fill(T::zero());
         pass(subgradient, weight);
     });
@@ -172,7 +176,7 @@ pub fn evaluate<T: Real, F: Objective<T>>(
     slopes: &mut [T],
 ) -> T {
     let context = Context::open(function.scratch());
-    let mut value = settle(&context, slopes, |slopes, weight| {
+    let mut value = with_domain(&context, slopes, |slopes, weight| {
         pull(function, &context, (x, slopes), (&[], &mut []), weight)
     });
     context.close(function.scratch());
@@ -197,7 +201,7 @@ pub fn evaluate_saddle<T: Real>(
         pull(function, &context, (x, in_x), (y, in_y), weight)
     };
     let mut value = pass(T::one());
-    if value.is_nan() && context.explain(&mut |weight| _ = pass(weight)) {
+    if value.is_nan() && context.separate(&mut |weight| _ = pass(weight)) {
         in_y.iter_mut().for_each(|slope| *slope = -*slope);
         let by_y = in_x.iter().all(|&slope| slope == T::zero());
         value = if by_y {

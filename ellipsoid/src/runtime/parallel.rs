@@ -6,18 +6,25 @@
 use std::ops::Range;
 use std::sync::{Mutex, PoisonError};
 
+use ellipsoid_rules::Curvature;
 use rayon::prelude::*;
 
-use super::family::{self, count, evaluate_one, walk, with_room};
-use super::walk::{Leaders, Stretch, Total};
-use super::{Context, Curvature, Family, Objective, Runner, Scratch, evaluate};
+use super::context::Context;
+use super::family::{self, Family, count, evaluate_one, walk, with_spare};
+use super::function::{Objective, Runner, evaluate};
+use super::walk::{InRange, Leaders, Total};
 use crate::Real;
 use crate::atoms::{Max, Reduction};
 use crate::oracle::Leader;
 
 /// The least number of terms times variables that repays waking a thread.
 const PART_WORK: usize = 1 << 16;
+/// More parts than any machine has use for would only add vectors to sum.
 const MOST_PARTS: usize = 64;
+/// With fewer parts, waking the threads costs about what they save.
+const LEAST_PARTS: usize = 4;
+/// Spare entries that keep the vectors of two threads out of the same cache line.
+const PADDING: usize = 32;
 
 /// Finds out whether a struct is `Sync`: `(&Threads(f)).threads()` resolves to [`Shared`] if so,
 /// and needs one more reference to reach [`Alone`].
@@ -53,22 +60,22 @@ pub trait Alone<F> {
 impl<F> Alone<F> for &Threads<'_, F> {}
 
 /// How the terms of a family are shared out.
-struct Plan<F> {
+struct Partition<F> {
     runner: Runner<F>,
     terms: usize,
     part_len: usize,
 }
 
-impl<F> Plan<F> {
+impl<F> Partition<F> {
     #[inline(always)]
-    fn new<T: Real>(family: &F, context: &Context<T>, (x, room): (&[T], &mut [T])) -> Option<Self>
+    fn new<T: Real>(family: &F, context: &Context<T>, (x, spare): (&[T], &mut [T])) -> Option<Self>
     where
         F: Family<T, false>,
     {
         let runner = family.runner()?;
-        let terms = count(family, context, (x, room));
+        let terms = count(family, context, (x, spare));
         let parts = (terms.saturating_mul(x.len()) / PART_WORK).min(MOST_PARTS);
-        (parts >= 4).then(|| Self {
+        (parts >= LEAST_PARTS).then(|| Self {
             runner,
             terms,
             part_len: terms.div_ceil(parts),
@@ -88,9 +95,8 @@ impl<F> Plan<F> {
             .collect();
         (self.runner)(family, slots.len(), &|family, part| {
             let range = part * part_len..terms.min((part + 1) * part_len);
-            let context = Context::open(&mut Scratch::default());
-            // Room for one more cache line keeps two threads from writing to the same one.
-            let mut vector = Vec::with_capacity(len + 32);
+            let context = Context::default();
+            let mut vector = Vec::with_capacity(len + PADDING);
             vector.resize(len, T::zero());
             let result = job(family, &context, range, vector);
             *slots[part].lock().unwrap_or_else(PoisonError::into_inner) = Some(result);
@@ -109,8 +115,8 @@ pub fn scan<T: Real>(
     leaders: &mut [Leader<T>],
 ) {
     let is_done: bool = family.runner().is_some()
-        && with_room(family, x.len(), |family, context, room| {
-            scan_in_parts(family, context, (x, room), block, leaders)
+        && with_spare(family, x.len(), |family, context, spare| {
+            scan_in_parts(family, context, (x, spare), block, leaders)
         });
     if !is_done {
         family::scan(family, x, block, leaders);
@@ -122,18 +128,18 @@ pub fn scan<T: Real>(
 fn scan_in_parts<T: Real>(
     family: &impl Family<T, false>,
     context: &Context<T>,
-    (x, room): (&[T], &mut [T]),
+    (x, spare): (&[T], &mut [T]),
     block: usize,
     leaders: &mut [Leader<T>],
 ) -> bool {
-    let Some(mut plan) = Plan::new(family, context, (x, room)) else {
+    let Some(mut partition) = Partition::new(family, context, (x, spare)) else {
         return false;
     };
     // Either a part is a run of whole blocks, or all parts lie in the only block.
     if leaders.len() > 1 {
-        plan.part_len = plan.part_len.next_multiple_of(block);
+        partition.part_len = partition.part_len.next_multiple_of(block);
     }
-    let found = plan.run(family, x.len(), |family, context, range, mut room| {
+    let found = partition.run(family, x.len(), |family, context, range, mut spare| {
         let mut found = vec![
             Leader {
                 index: 0,
@@ -142,9 +148,9 @@ fn scan_in_parts<T: Real>(
             range.len().div_ceil(block)
         ];
         let slots = &mut found[..];
-        walk(family, context, (x, &mut room), move || {
+        walk(family, context, (x, &mut spare), move || {
             (
-                Stretch::new(range.clone()),
+                InRange::new(range.clone()),
                 Leaders::new(range.start, block, slots),
             )
         })
@@ -207,13 +213,13 @@ where
     F: Family<T, false> + Objective<T>,
 {
     let context = Context::open(function.scratch());
-    let plan = Plan::new(function, &context, (x, slopes));
+    let partition = Partition::new(function, &context, (x, slopes));
     context.close(function.scratch());
-    if let Some(plan) = plan {
-        let parts = plan.run(function, x.len(), |function, context, range, mut slopes| {
+    if let Some(partition) = partition {
+        let parts = partition.run(function, x.len(), |function, context, range, mut slopes| {
             let start = || {
                 (
-                    Stretch::new(range),
+                    InRange::new(range),
                     Total {
                         weight: T::one(),
                         value: T::zero(),

@@ -111,26 +111,26 @@ pub trait Entries: Copy {
 
     /// Each entry.
     #[inline(always)]
-    fn iter(self) -> impl Run<Self::Item> {
+    fn iter(self) -> impl SliceIterator<Self::Item> {
         (0..self.len()).map(move |index| self.item(index, ""))
     }
 
     /// Each run of `size` neighbors.
     #[inline(always)]
-    fn windows(self, size: usize) -> impl Run<Self> {
+    fn windows(self, size: usize) -> impl SliceIterator<Self> {
         (0..(self.len() + 1).saturating_sub(size)).map(move |first| self.rows(first, size, ""))
     }
 
     /// Runs of `size` entries, and a shorter one if entries are left.
     #[inline(always)]
-    fn chunks(self, size: usize) -> impl Run<Self> {
+    fn chunks(self, size: usize) -> impl SliceIterator<Self> {
         let chunk = move |k: usize| self.part(k * size..self.len().min((k + 1) * size), "");
         (0..self.len().div_ceil(size)).map(chunk)
     }
 
     /// Runs of exactly `size` entries.
     #[inline(always)]
-    fn chunks_exact(self, size: usize) -> impl Run<Self> {
+    fn chunks_exact(self, size: usize) -> impl SliceIterator<Self> {
         (0..self.len() / size).map(move |k| self.rows(k * size, size, ""))
     }
 }
@@ -169,9 +169,9 @@ impl<E: Entries> Entries for Columns<E> {
 }
 
 /// An iterator that can do what one over a slice can.
-pub trait Run<I>: DoubleEndedIterator<Item = I> + ExactSizeIterator + Clone {}
+pub trait SliceIterator<I>: DoubleEndedIterator<Item = I> + ExactSizeIterator + Clone {}
 
-impl<R: DoubleEndedIterator + ExactSizeIterator + Clone> Run<R::Item> for R {}
+impl<R: DoubleEndedIterator + ExactSizeIterator + Clone> SliceIterator<R::Item> for R {}
 
 /// What may stand in square brackets.
 pub trait Subscript<E> {

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::Site;
+use super::audit::Site;
 use crate::Real;
 use crate::atoms::{Max, Number, Reduction, root};
 use crate::oracle::Leader;
@@ -89,19 +89,19 @@ impl Selection for Every {
 }
 
 /// Selects a run of terms.
-pub(super) struct Stretch {
+pub(super) struct InRange {
     wanted: Range<usize>,
     pub(super) passed: usize,
 }
 
-impl Stretch {
+impl InRange {
     #[inline(always)]
     pub(super) fn new(wanted: Range<usize>) -> Self {
         Self { wanted, passed: 0 }
     }
 }
 
-impl Selection for Stretch {
+impl Selection for InRange {
     #[inline(always)]
     fn gap(&self) -> usize {
         if self.passed < self.wanted.end {

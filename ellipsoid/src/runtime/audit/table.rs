@@ -1,8 +1,8 @@
-//! The audit's twin of [`Array`](crate::runtime::Array).
+//! The audit's twin of [`Array`](crate::runtime::array::Array).
 
 use super::{Audit, Probe, Probes, Site};
 use crate::atoms::{Grid, Shape};
-use crate::runtime::ledger::Slot;
+use crate::runtime::step_log::Slot;
 use crate::{ErrorKind, Real};
 
 /// An operand of nalgebra's operators: data, or terms.
@@ -80,7 +80,7 @@ impl<'a> Table<'a> {
             .extend((0..len).map(|index| column.cell(index)));
     }
 
-    /// See [`Ledger::advance`](crate::runtime::Ledger::advance).
+    /// See [`StepLog::advance`](crate::runtime::step_log::StepLog::advance).
     pub fn advance<T: Real>(&mut self, factor: T, term: Probe, site: &Site<'_>) {
         let last = self.entries.last().copied().unwrap_or(Probe::ZERO);
         self.push(
@@ -90,7 +90,7 @@ impl<'a> Table<'a> {
         );
     }
 
-    /// See [`Ledger::write`](crate::runtime::Ledger::write).
+    /// See [`StepLog::write`](crate::runtime::step_log::StepLog::write).
     pub fn write(&mut self, (slot, overwrites): (impl Slot, bool), term: Probe, site: &Site<'_>) {
         let shape = self.probes().shape;
         match slot.position(shape) {

@@ -6,7 +6,7 @@ use ellipsoid_rules::{Atom, LAMBDA_MAX, Monotonicity};
 
 use super::{Audit, Probe, Site, Tally};
 use crate::atoms::{Grid, Matrix, QuadForm, Shape};
-use crate::runtime::Entries;
+use crate::runtime::variable::Entries;
 use crate::{Error, ErrorKind, Real};
 
 /// What stands in for a vector or matrix during an audit. A bad index is an error, not a panic.

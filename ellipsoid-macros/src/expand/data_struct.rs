@@ -10,7 +10,7 @@ use syn::{
 use crate::source::struct_name;
 use crate::tree::{Function, Kind};
 
-pub struct Holder<'a> {
+pub struct DataStruct<'a> {
     function: &'a Function,
     name: Ident,
     /// The function's own, with a name for each elided lifetime and `impl Trait` in the data.
@@ -75,7 +75,7 @@ impl VisitMut for Explicit<'_> {
     }
 }
 
-impl<'a> Holder<'a> {
+impl<'a> DataStruct<'a> {
     pub fn new(function: &'a Function) -> Self {
         let signature = &function.item.sig;
         let mut generics = signature.generics.clone();

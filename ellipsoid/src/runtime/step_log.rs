@@ -1,6 +1,7 @@
 //! Arrays that a loop writes step by step: the history of a running total, and assigned entries.
 
-use super::{Array, Vars};
+use super::array::Array;
+use super::variable::Vars;
 use crate::Real;
 use crate::atoms::{Buffer, Number, Pool, Shape};
 
@@ -25,9 +26,9 @@ impl Slot for (usize, usize) {
 /// What the backward pass must know about the steps: for a history, the factor of each; for
 /// assigned entries, the number of the step that last overwrote each, counting from one.
 #[derive(Debug)]
-pub struct Ledger<'a, T>(Buffer<'a, T>);
+pub struct StepLog<'a, T>(Buffer<'a, T>);
 
-impl<'a, T: Real> Ledger<'a, T> {
+impl<'a, T: Real> StepLog<'a, T> {
     /// Starts before the first step.
     pub fn new(pool: &'a Pool<T>) -> Self {
         Self(pool.lend())
