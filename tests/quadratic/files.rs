@@ -9,6 +9,9 @@ const GSET: &str = "3 2 \n1 2 1.5\n2 3 -2\n";
 const DIMACS: &str = "c a path\np edge 3 2\ne 1 2 1.5\ne 2 3 -2\n";
 const CSV: &str = "id,Weight,Source,Target\n7,1.5,1,2\n8,-2,2,3\n";
 
+const MATRIX: &str = "%%MatrixMarket matrix coordinate real general\n3 3 2\n1 2 1.5\n2 3 -2\n";
+const NETWORKX: &str = "#a b {'weight': 1.5, 'x': \"é\"}\nb #c {'weight': -2}\n";
+
 /// Maximize −x² + 3xy − y + x; the optimum is 2, at (1, 1).
 const BOXQP: &str = "2\n1 -1\n-2 3\n3 0\n";
 
@@ -88,7 +91,7 @@ fn every_form_of_a_graph_gives_the_same_edges() {
         "sep=;\nfrom;to;cost\n;;\na;b;1,5\nb;\"c; d\";-2\n",
         "1001 1002 1.5\n1002 5000 -2\n",
     ];
-    for text in [GSET, DIMACS, CSV].iter().chain(&others) {
+    for text in [GSET, DIMACS, CSV, MATRIX, NETWORKX].iter().chain(&others) {
         let graph = read_graph(text.as_bytes(), None).unwrap().graph;
         assert_eq!(
             (graph.node_count(), graph.edges()),
@@ -141,8 +144,14 @@ fn a_wrong_graph_gets_its_line_and_cause() {
             "from,to,cost,time\n1,2,3,4\n",
             "line 1: either \"cost\" or \"time\"",
         ),
-        ("1;2;1,000\n2;3;7\n", "line 1: the weight is \"1,000\", and"),
-        ("1;2;1.000\n2;3;0,5\n", "line 2: the weight is \"0,5\", and"),
+        (
+            "1\t2\t1,000\n2\t3\t7\n",
+            "line 1: the weight is \"1,000\", which may",
+        ),
+        (
+            "1;2;1.000\n2;3;0,5\n",
+            "line 1: the weight is \"1.000\", which may",
+        ),
         ("1,2,3\n2,1,3\n", "every edge is listed in both directions"),
     ] {
         let error = read_graph(text.as_bytes(), None).unwrap_err().to_string();
@@ -277,7 +286,7 @@ fn fuzz(rounds: usize) -> usize {
     let mut rng = fastrand::Rng::with_seed(7);
     let mut accepted = 0;
     for _ in 0..rounds {
-        for text in [GSET, DIMACS, CSV] {
+        for text in [GSET, DIMACS, CSV, MATRIX, NETWORKX] {
             if let Ok(file) = read_graph(&mutated(text, &mut rng)[..], None) {
                 let best = max_cut(&file.graph).starts(1).solve().unwrap();
                 assert!(best.value <= best.bound);

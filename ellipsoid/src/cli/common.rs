@@ -6,6 +6,7 @@ use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
+use clap::builder::{PossibleValuesParser, TypedValueParser};
 use ellipsoid::{Error, ErrorKind};
 
 use crate::monitor::Reading;
@@ -24,6 +25,31 @@ pub struct Common {
     /// Stop solving after this long, and print the best answer so far with its bound
     #[arg(long, value_name = "SECONDS", value_parser = seconds, allow_negative_numbers = true)]
     time_limit: Option<Duration>,
+}
+
+/// The options that settle what a table of points or edges leaves open.
+#[derive(clap::Args)]
+pub struct Table {
+    /// The line of a table's header, or 0 if its first line is data
+    #[arg(long, value_name = "LINE", help_heading = "Reading")]
+    pub header: Option<usize>,
+
+    /// A table's decimal mark, where numbers such as 1,234 leave it open
+    #[arg(long, value_name = "MARK", value_parser = either("point", "comma"), help_heading = "Reading")]
+    pub decimal: Option<bool>,
+
+    /// Whether a table's rows such as #7,1,2 are comments
+    #[arg(long, value_name = "ANSWER", value_parser = either("no", "yes"), help_heading = "Reading")]
+    pub comments: Option<bool>,
+
+    /// A table's encoding, such as windows-1251 [default: Unicode, or else windows-1252]
+    #[arg(long, value_name = "NAME", help_heading = "Reading")]
+    pub encoding: Option<String>,
+}
+
+/// Parses two words as false and true.
+fn either(no: &'static str, yes: &'static str) -> impl TypedValueParser<Value = bool> {
+    PossibleValuesParser::new([no, yes]).map(move |word: String| word == yes)
 }
 
 impl Common {
@@ -50,11 +76,11 @@ impl Common {
             }
             Some(Err(error)) => Err(Error::new(ErrorKind::Io, error.to_string())),
         };
-        parsed.map_err(|error| self.blame(error))
+        parsed.map_err(|error| self.in_file(error))
     }
 
     /// Puts the input's name before an error that its contents caused.
-    pub fn blame(&self, error: Error) -> Error {
+    pub fn in_file(&self, error: Error) -> Error {
         let name = self.path().unwrap_or(Path::new("standard input"));
         Error::new(error.kind(), format!("{}: {error}", name.display()))
     }

@@ -9,7 +9,7 @@ use ellipsoid::Step;
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
 /// Work that is over sooner than this shows no bar.
-const PATIENCE: Duration = Duration::from_millis(400);
+const DELAY: Duration = Duration::from_millis(400);
 const REFRESH: Duration = Duration::from_millis(100);
 
 /// What a shell reports for a program that Ctrl-C ended.
@@ -27,7 +27,7 @@ pub fn observer() -> impl FnMut(&Step<'_>) -> ControlFlow<()> + Send {
             std::process::exit(INTERRUPTED_EXIT);
         }
     });
-    let mut bar = LateBar::new("{spinner} {elapsed:>3}  {wide_msg}", None);
+    let mut bar = DelayedBar::new("{spinner} {elapsed:>3}  {wide_msg}", None);
     move |step| {
         if let Some(bar) = bar.due() {
             let (iteration, value, bound) = (step.iteration, step.value, step.bound);
@@ -47,7 +47,7 @@ pub fn observer() -> impl FnMut(&Step<'_>) -> ControlFlow<()> + Send {
 pub struct Reading<R> {
     reader: R,
     position: u64,
-    bar: LateBar,
+    bar: DelayedBar,
 }
 
 impl<R> Reading<R> {
@@ -59,7 +59,7 @@ impl<R> Reading<R> {
         Self {
             reader,
             position: 0,
-            bar: LateBar::new(template, length),
+            bar: DelayedBar::new(template, length),
         }
     }
 }
@@ -80,7 +80,7 @@ impl<R: Read> Read for Reading<R> {
 }
 
 /// A bar that appears only on a terminal, and only once the work has proved long.
-struct LateBar {
+struct DelayedBar {
     template: &'static str,
     length: Option<u64>,
     begun: Instant,
@@ -89,14 +89,14 @@ struct LateBar {
     bar: Option<ProgressBar>,
 }
 
-impl LateBar {
+impl DelayedBar {
     fn new(template: &'static str, length: Option<u64>) -> Self {
         let begun = Instant::now();
         Self {
             template,
             length,
             begun,
-            next: io::stderr().is_terminal().then(|| begun + PATIENCE),
+            next: io::stderr().is_terminal().then(|| begun + DELAY),
             bar: None,
         }
     }

@@ -19,16 +19,16 @@ pub fn print(text: &str) -> Result<(), Error> {
 }
 
 /// Whether a terminal would obey the character, or reorder text for it, instead of showing it.
-fn is_command(character: char) -> bool {
+fn is_control(character: char) -> bool {
     character.is_control()
         || matches!(character, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
         || matches!(character, '\u{fffe}' | '\u{ffff}')
 }
 
-fn escape_commands(text: &str, escape: fn(char) -> String) -> String {
+fn escape_controls(text: &str, escape: fn(char) -> String) -> String {
     let mut escaped = String::with_capacity(text.len());
     for character in text.chars() {
-        if is_command(character) {
+        if is_control(character) {
             escaped.push_str(&escape(character));
         } else {
             escaped.push(character);
@@ -39,13 +39,13 @@ fn escape_commands(text: &str, escape: fn(char) -> String) -> String {
 
 /// One line of text from outside, with everything that a terminal would obey spelled out.
 pub fn printable(text: &str) -> String {
-    escape_commands(text, |character| character.escape_default().to_string())
+    escape_controls(text, |character| character.escape_default().to_string())
 }
 
 /// The object on one line. JSON itself requires only some control characters to be escaped.
 pub fn printable_json(object: &serde_json::Value) -> String {
     let escape = |character| format!("\\u{:04x}", u32::from(character));
-    escape_commands(&object.to_string(), escape)
+    escape_controls(&object.to_string(), escape)
 }
 
 /// A file that is written whole or not at all.

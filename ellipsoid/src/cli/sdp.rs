@@ -78,7 +78,7 @@ pub fn run(arguments: &Arguments) -> Result<Status, Error> {
     if let Some(limit) = arguments.iteration_limit {
         solver = solver.iteration_limit(limit);
     }
-    let solution = solver.solve().map_err(|error| common.blame(error))?;
+    let solution = solver.solve().map_err(|error| common.in_file(error))?;
 
     // The answer is printed first, so that a full disk does not lose it.
     let printed = print(common, &solution);

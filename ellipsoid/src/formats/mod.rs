@@ -3,7 +3,7 @@
 //! Text may be UTF-8, UTF-16 or UTF-32, with or without a byte-order mark, or in a legacy code
 //! page, and its lines may end in any way. An error names the line and the cause.
 
-mod delimited;
+mod columns;
 #[cfg(feature = "sdp")]
 mod graph;
 mod points;
@@ -11,10 +11,11 @@ mod points;
 mod qp;
 #[cfg(feature = "sdp")]
 mod sdpa;
+mod table;
 mod text;
 
 #[cfg(feature = "sdp")]
-pub use graph::{GraphFile, GraphFormat, read_graph};
+pub use graph::{GraphFile, GraphFormat, GraphOptions, read_graph, read_graph_with};
 pub use points::{PointFormat, PointOptions, PointSet, read_points};
 #[cfg(feature = "sdp")]
 pub use qp::{QpFile, QpFormat, read_qp};

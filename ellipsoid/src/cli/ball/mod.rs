@@ -11,7 +11,7 @@ use ellipsoid::ball::{self, Method};
 use ellipsoid::formats::{PointFormat, PointOptions, read_points};
 use ellipsoid::{Error, Status};
 
-use crate::common::Common;
+use crate::common::{Common, Table};
 use crate::monitor;
 
 const EXAMPLES: &str = "\
@@ -60,13 +60,8 @@ pub struct Arguments {
     #[arg(long, value_name = "NAME", help_heading = "Reading")]
     radius_column: Option<String>,
 
-    /// The line of a table's header, or 0 if its first line is a point
-    #[arg(long, value_name = "LINE", help_heading = "Reading")]
-    header: Option<usize>,
-
-    /// A table's decimal mark, where numbers such as 1,234 leave it open
-    #[arg(long, value_enum, value_name = "MARK", help_heading = "Reading")]
-    decimal: Option<Decimal>,
+    #[command(flatten)]
+    table: Table,
 
     /// Draw the data, the ball and its support; above two dimensions, in the support's plane
     #[arg(long, value_name = "FILE.svg", value_parser = svg_path, help_heading = "Picture")]
@@ -85,12 +80,6 @@ enum MethodName {
     Sylvester1,
     /// The published ellipsoid method for points or balls
     Sylvester2,
-}
-
-#[derive(Clone, Copy, PartialEq, ValueEnum)]
-enum Decimal {
-    Point,
-    Comma,
 }
 
 /// Refuses other extensions, so that a slip of the hand cannot overwrite data with a picture.
@@ -112,8 +101,10 @@ impl Arguments {
             .or_else(|| PointFormat::from_path(self.common.path()?));
         options.columns.clone_from(&self.columns);
         options.radius_column.clone_from(&self.radius_column);
-        options.header_line = self.header;
-        options.decimal_comma = self.decimal.map(|mark| mark == Decimal::Comma);
+        options.header_line = self.table.header;
+        options.decimal_comma = self.table.decimal;
+        options.comments = self.table.comments;
+        options.encoding.clone_from(&self.table.encoding);
         options
     }
 
@@ -154,7 +145,7 @@ pub fn run(arguments: &Arguments) -> Result<Status, Error> {
     if let Some(tolerance) = arguments.tolerance {
         problem = problem.tolerance(tolerance);
     }
-    let ball = problem.solve().map_err(|error| common.blame(error))?;
+    let ball = problem.solve().map_err(|error| common.in_file(error))?;
 
     common.print(
         summary::text(&points, &ball),

@@ -29,6 +29,18 @@ const ELLIPSES: &str = "#d98200";
 /// Beyond this many inputs, those that would cover each other are drawn as one.
 const CROWD: usize = 5000;
 
+/// Dots get smaller beyond this many inputs.
+const MANY: usize = 300;
+
+/// The picture shows at most this many radii to each side of the center, times a border.
+const WIDEST: f64 = 1.6;
+const BORDER: f64 = 1.08;
+
+/// The fewest pixels between grid lines, which leaves room for their labels.
+const TICK_SPACING: f64 = 70.0;
+/// Beyond this many steps from zero, the labels of neighboring lines would be the same.
+const FARTHEST_TICK: f64 = 1e12;
+
 /// Whether the picture shows this step's ellipsoid. An ellipsoid shrinks by 1/(2n²) of its width
 /// at each step, so these few take it from the size of the ball to that of a dot.
 pub fn shows_ellipse(step: &Step<'_>) -> bool {
@@ -47,12 +59,12 @@ pub fn draw(
     let view = View::new(points, ball);
     let ellipses: Vec<_> = ellipsoids
         .iter()
-        .map(|ellipsoid| view.shadow(ellipsoid))
+        .map(|ellipsoid| view.project_ellipsoid(ellipsoid))
         .collect();
     let extents = ellipses
         .iter()
         .map(|ellipse| (ellipse.center.abs() + ellipse.extent).max());
-    let half_width = 1.08 * extents.fold(1.0, f64::max).min(1.6);
+    let half_width = BORDER * extents.fold(1.0, f64::max).min(WIDEST);
     let mut picture = Picture {
         out,
         points,
@@ -189,7 +201,7 @@ impl Picture<'_> {
     /// Round values near `center`, with their distances from it in pixels. There are none if
     /// floats are too coarse there to have any.
     fn ticks(&self, center: f64) -> Vec<(f64, String)> {
-        let least = self.view.unit / self.zoom * 70.0;
+        let least = self.view.unit / self.zoom * TICK_SPACING;
         let decade = 10f64.powf(least.log10().floor());
         let steps = [1.0, 2.0, 5.0].map(|factor| factor * decade);
         let step = steps
@@ -200,7 +212,8 @@ impl Picture<'_> {
         let tick = |count: i32| {
             let value = (nearest + f64::from(count)) * step;
             let offset = (value - center) / self.view.unit * self.zoom;
-            (nearest.abs() < 1e12 && offset.abs() < 0.5 * SIDE).then(|| (offset, figure(value, 14)))
+            (nearest.abs() < FARTHEST_TICK && offset.abs() < 0.5 * SIDE)
+                .then(|| (offset, figure(value, 14)))
         };
         (-5..=5).filter_map(tick).collect()
     }
@@ -217,7 +230,7 @@ impl Picture<'_> {
         let count = self.points.count();
         let dot: f64 = if count > CROWD {
             1.3
-        } else if count > 300 {
+        } else if count > MANY {
             1.8
         } else {
             2.6
@@ -232,9 +245,9 @@ impl Picture<'_> {
         for index in 0..count {
             let ((x, y), radius) = self.input(index);
             let key = if count > CROWD {
-                (x / cell) as usize * 4096 + (y / cell) as usize
+                ((x / cell) as usize, (y / cell) as usize)
             } else {
-                index
+                (index, 0)
             };
             let largest = shown.entry(key).or_insert(((x, y), radius));
             if radius > largest.1 {

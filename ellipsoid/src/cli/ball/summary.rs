@@ -73,8 +73,9 @@ pub fn name(column: &str) -> String {
 
 /// The names, or the first and last of many.
 fn list(columns: &[String]) -> String {
+    const SHOWN: usize = 12;
     match columns {
-        [first, second, .., last] if columns.len() > 12 => {
+        [first, second, .., last] if columns.len() > SHOWN => {
             format!("{}, {}, ..., {}", name(first), name(second), name(last))
         }
         _ => columns

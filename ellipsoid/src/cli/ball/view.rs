@@ -8,6 +8,9 @@ use ellipsoid::nalgebra::{DVector, Matrix2xX, Vector2};
 /// A direction shorter than this, in radii, is rounding.
 const SHORTEST: f64 = 1e-6;
 
+/// Where the support spans no plane, about this many points are tried for a direction.
+const SAMPLE: usize = 1000;
+
 pub struct View<'a> {
     pub center: &'a [f64],
     /// The length in the data that is one in the view.
@@ -38,7 +41,7 @@ impl<'a> View<'a> {
         };
         if dimension > 2 {
             let point = |index: usize| &points.coordinates[index * dimension..][..dimension];
-            let sample = (0..points.count()).step_by(points.count().div_ceil(1000));
+            let sample = (0..points.count()).step_by(points.count().div_ceil(SAMPLE));
             view.axes.fill(0.0);
             for row in 0..2 {
                 let support = view.widest(ball.support.iter().map(|&index| point(index)));
@@ -74,8 +77,8 @@ impl<'a> View<'a> {
         terms.map(|(axis, offset)| axis * offset).sum()
     }
 
-    /// The shadow of an ellipsoid.
-    pub fn shadow(&self, ellipsoid: &Ellipsoid) -> Ellipse {
+    /// The projection of an ellipsoid.
+    pub fn project_ellipsoid(&self, ellipsoid: &Ellipsoid) -> Ellipse {
         let (mut across, mut mixed, mut up) = (0.0, 0.0, 0.0);
         for column in ellipsoid.shape.column_iter() {
             let terms = self.axes.column_iter().zip(column.iter());

@@ -1,10 +1,11 @@
 //! `ellipsoid maxcut`: a heavy cut of the graph in a file.
 
-use ellipsoid::formats::{GraphFormat, read_graph};
+use ellipsoid::formats::{GraphFormat, GraphOptions, read_graph_with};
 use ellipsoid::quadratic::max_cut;
 use ellipsoid::{Error, Status};
 
-use super::{SHOWN, Settings};
+use super::settings::{SHOWN, Settings};
+use crate::common::Table;
 use crate::output::printable;
 
 /// Split a graph in two by a heavy cut, and bound the heaviest
@@ -14,8 +15,20 @@ pub struct Arguments {
     settings: Settings,
 
     /// The file's format [default: by its extension or its first line]
-    #[arg(long, value_enum, ignore_case = true)]
+    #[arg(long, value_enum, ignore_case = true, help_heading = "Reading")]
     format: Option<Format>,
+
+    /// A table's two columns of nodes and perhaps that of weights, such as from,to,cost or 1-2
+    #[arg(
+        long,
+        value_name = "LIST",
+        value_delimiter = ',',
+        help_heading = "Reading"
+    )]
+    columns: Vec<String>,
+
+    #[command(flatten)]
+    table: Table,
 }
 
 #[derive(Clone, Copy, clap::ValueEnum)]
@@ -29,17 +42,32 @@ enum Format {
     /// A row for each edge: two nodes, by number or name, and perhaps a weight
     #[value(alias = "tsv")]
     Csv,
+    /// A symmetric matrix of weights in Matrix Market's format
+    Mtx,
 }
 
 pub fn run(arguments: &Arguments) -> Result<Status, Error> {
     let settings = &arguments.settings;
-    let format = arguments.format.or_else(|| settings.format_by_extension());
-    let format = format.map(|format| match format {
+    // A file named .mtx that lacks the banner is some other list of edges.
+    let by_extension: Option<Format> = settings
+        .format_by_extension()
+        .filter(|format| !matches!(format, Format::Mtx));
+    let format: Option<Format> = arguments.format.or(by_extension);
+    let mut options: GraphOptions = GraphOptions::default();
+    options.format = format.map(|format| match format {
         Format::Gset => GraphFormat::Gset,
         Format::Dimacs => GraphFormat::Dimacs,
         Format::Csv => GraphFormat::Csv,
+        Format::Mtx => GraphFormat::MatrixMarket,
     });
-    let file = settings.common.read(|input| read_graph(input, format))?;
+    options.columns.clone_from(&arguments.columns);
+    options.header_line = arguments.table.header;
+    options.decimal_comma = arguments.table.decimal;
+    options.comments = arguments.table.comments;
+    options.encoding.clone_from(&arguments.table.encoding);
+    let file = settings
+        .common
+        .read(|input| read_graph_with(input, &options))?;
     let best = settings.solve(max_cut(&file.graph))?;
 
     let (nodes, edges) = (file.graph.node_count(), file.graph.edges().len());
@@ -60,5 +88,5 @@ pub fn run(arguments: &Arguments) -> Result<Status, Error> {
         }
         details += &format!("side {side:+}     {}\n", shown.join(", "));
     }
-    settings.print(&best, &file.names, &details)
+    settings.print(&best, &file.names, &file.notes, &details)
 }

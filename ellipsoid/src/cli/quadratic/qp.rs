@@ -3,7 +3,7 @@
 use ellipsoid::formats::{QpFormat, read_qp};
 use ellipsoid::{Error, Status};
 
-use super::{SHOWN, Settings};
+use super::settings::{SHOWN, Settings};
 use crate::output::printable;
 
 /// Find a good point of a nonconvex quadratic problem, and bound the best
@@ -62,5 +62,5 @@ pub fn run(arguments: &Arguments) -> Result<Status, Error> {
             )
         }
     }
-    settings.print(&best, &file.names, &details)
+    settings.print(&best, &file.names, &file.notes, &details)
 }

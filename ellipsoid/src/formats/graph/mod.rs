@@ -1,40 +1,17 @@
-//! Graphs: counted edge lists, DIMACS files and tables of edges.
+//! Graphs: counted edge lists, DIMACS files, matrices and tables of edges.
 
 mod counted;
+mod file;
+mod header;
+mod nodes;
 mod table;
 
 use std::io::Read;
 
-use super::text::{Lines, parse_number};
-use crate::quadratic::Graph;
-use crate::{Error, ErrorKind};
+pub use file::{GraphFile, GraphFormat, GraphOptions};
 
-const COMMENTS: &[&str] = &["#", "%", "//"];
-
-type Edge = (usize, usize, f64);
-
-/// A format that [`read_graph`] knows.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum GraphFormat {
-    /// The format of the Gset and of Biq Mac: a line `nodes edges`, then a line `i j weight` for
-    /// each edge, with nodes counted from one.
-    Gset,
-    /// A line `p edge nodes edges`, then a line `e i j` for each edge, with or without a weight.
-    Dimacs,
-    /// A table with a row for each edge: two nodes, by number or by name, and perhaps a weight.
-    Csv,
-}
-
-/// The graph of a file. See [`read_graph`].
-#[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct GraphFile {
-    /// The nodes, counted from zero, and the edges.
-    pub graph: Graph,
-    /// What a table calls each node. Empty for the other formats, which count from one.
-    pub names: Vec<String>,
-}
+use super::text::{Lines, first_word, is_any, is_matrix_market, words};
+use crate::Error;
 
 /// Reads a graph in the given format, or in the one that its first line suggests.
 ///
@@ -50,57 +27,77 @@ pub struct GraphFile {
 ///
 /// If the text cannot be read, does not follow the format or is ambiguous, with the line and the
 /// cause.
-pub fn read_graph(mut reader: impl Read, format: Option<GraphFormat>) -> Result<GraphFile, Error> {
-    read(&mut Lines::new(&mut reader as &mut dyn Read)?, format)
+pub fn read_graph(reader: impl Read, format: Option<GraphFormat>) -> Result<GraphFile, Error> {
+    read_graph_with(
+        reader,
+        &GraphOptions {
+            format,
+            ..GraphOptions::default()
+        },
+    )
 }
 
-fn read(lines: &mut Lines<'_>, format: Option<GraphFormat>) -> Result<GraphFile, Error> {
-    let first = lines.require(COMMENTS, "its first edge")?;
-    let format = format.unwrap_or_else(|| guess(first.text));
-    lines.put_back();
-    match format {
-        GraphFormat::Gset => counted::read_gset(lines),
-        GraphFormat::Dimacs => counted::read_dimacs(lines),
-        GraphFormat::Csv => table::read(lines),
-    }
+/// As [`read_graph`], with options that settle what a table leaves open.
+///
+/// ```
+/// use ellipsoid::formats::{GraphOptions, read_graph_with};
+///
+/// let mut options = GraphOptions::default();
+/// options.columns = vec!["from".into(), "to".into(), "time".into()];
+/// let roads = read_graph_with("from,to,cost,time\nmill,ford,2,7\n".as_bytes(), &options)?;
+/// assert_eq!(roads.graph.edges(), [(0, 1, 7.0)]);
+/// # Ok::<(), ellipsoid::Error>(())
+/// ```
+///
+/// # Errors
+///
+/// As for [`read_graph`].
+pub fn read_graph_with(mut reader: impl Read, options: &GraphOptions) -> Result<GraphFile, Error> {
+    read(&mut reader, options)
 }
 
-fn guess(first_line: &str) -> GraphFormat {
-    match counted::words(first_line)[..] {
-        ["c" | "p" | "C" | "P", ..] => GraphFormat::Dimacs,
-        [nodes, edges] if parse_number(nodes).and(parse_number(edges)).is_some() => {
-            GraphFormat::Gset
-        }
-        _ => GraphFormat::Csv,
-    }
-}
-
-/// The edges in one direction only, if each is listed in both with the same weight.
-fn unmirrored(edges: &[Edge]) -> Option<Vec<Edge>> {
-    let sorted = |wanted: fn(&&Edge) -> bool| {
-        let key = |&(a, b, weight): &Edge| (a.min(b), a.max(b), weight.to_bits());
-        let mut keys: Vec<_> = edges.iter().filter(wanted).map(key).collect();
-        keys.sort_unstable();
-        keys
+fn read(reader: &mut dyn Read, options: &GraphOptions) -> Result<GraphFile, Error> {
+    let mut lines: Lines<'_> = Lines::with_encoding(reader, options.encoding.as_deref())?;
+    let for_table: bool = !options.columns.is_empty() || options.header_line.is_some();
+    let format: GraphFormat = match options.format {
+        _ if is_matrix_market(&mut lines) && !for_table => GraphFormat::MatrixMarket,
+        Some(format) => format,
+        None if for_table => GraphFormat::Csv,
+        None if is_dimacs(&mut lines) => GraphFormat::Dimacs,
+        None => return read_list(lines, options),
     };
-    let upward = sorted(|edge| edge.0 < edge.1);
-    let mirrored = !upward.is_empty() && upward == sorted(|edge| edge.0 > edge.1);
-    mirrored.then(|| {
-        edges
-            .iter()
-            .copied()
-            .filter(|edge| edge.0 <= edge.1)
-            .collect()
-    })
+    match format {
+        GraphFormat::Gset => counted::read_gset(&mut lines),
+        GraphFormat::Dimacs => counted::read_dimacs(&mut lines),
+        GraphFormat::MatrixMarket => counted::read_matrix(&mut lines),
+        GraphFormat::Csv => table::read(lines, options),
+    }
 }
 
-/// Repeated edges add up, unless the list may well be a symmetric matrix written out in full.
-fn assemble(node_count: usize, edges: Vec<Edge>, names: Vec<String>) -> Result<GraphFile, Error> {
-    if unmirrored(&edges).is_some() {
-        let message = "every edge is listed in both directions, so it is unclear whether its \
-                       weight counts once or twice: list each edge once";
-        return Err(Error::new(ErrorKind::Format, message));
-    }
-    let graph = Graph::new(node_count, edges)?;
-    Ok(GraphFile { graph, names })
+/// Whether the lines begin as in DIMACS, and not as edges of nodes that are named c and p.
+fn is_dimacs(lines: &mut Lines<'_>) -> bool {
+    let is_problem = |line: &String| match words(line).collect::<Vec<&str>>()[..] {
+        ["p" | "P", kind, .., last] => {
+            kind == "edge" || words(line).count() > 3 && !last.ends_with('}')
+        }
+        ["e" | "E", node, _, ..] => node.parse::<u64>().is_ok(),
+        _ => false,
+    };
+    let head: [Vec<String>; 2] = [counted::COMMENTS, &["#", "%", "//", "c", "C"]]
+        .map(|marks: &[&str]| lines.preview(marks, 1));
+    head[0]
+        .iter()
+        .any(|line| is_any(first_word(line).0, &["c", "p"]))
+        && head[1].iter().any(is_problem)
+}
+
+/// Reads a list of edges whose first line may be the numbers of nodes and edges.
+fn read_list(mut lines: Lines<'_>, options: &GraphOptions) -> Result<GraphFile, Error> {
+    let (is_counted, note): (bool, Option<String>) = lines.look_ahead(counted::weigh_first_line);
+    let mut file: GraphFile = match is_counted {
+        true => counted::read_gset(&mut lines)?,
+        false => table::read(lines, options)?,
+    };
+    file.notes.extend(note);
+    Ok(file)
 }

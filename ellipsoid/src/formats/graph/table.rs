@@ -1,256 +1,236 @@
 //! A table with a row for each edge.
 
-use std::collections::HashMap;
+use std::collections::HashSet;
 
-use super::{COMMENTS, Edge, GraphFile, assemble};
+use super::file::{GraphFile, GraphOptions};
+use super::header::{Columns, take_preamble};
+use super::nodes::{self, NamedEdge, whole_number};
 use crate::Error;
-use crate::formats::delimited::{Delimiter, with_decimal_point};
-use crate::formats::text::{Line, Lines, parse_number, quote};
+use crate::formats::table::{
+    self, Cells, Delimiter, Layout, Notation, Records, Row, Rows, is_dictionary, is_marked,
+};
+use crate::formats::text::{Line, Lines, advised, is_any, quote};
 
-/// Headings of the two columns of nodes, in lower case and without punctuation.
-const ENDS: [[&str; 2]; 12] = [
-    ["source", "target"],
-    ["from", "to"],
-    ["src", "dst"],
-    ["source", "destination"],
-    ["origin", "destination"],
-    ["start", "end"],
-    ["tail", "head"],
-    ["node1", "node2"],
-    ["nodea", "nodeb"],
-    ["fromnodeid", "tonodeid"],
-    ["u", "v"],
-    ["i", "j"],
-];
-const WEIGHTS: [&str; 3] = ["weight", "weights", "w"];
-/// Headings of columns that are never the weight.
-const REMARKS: [&str; 8] = [
-    "", "id", "index", "label", "name", "type", "note", "comment",
-];
+const NO_BREAK_SPACE: char = '\u{a0}';
 
-struct Columns {
-    count: usize,
-    ends: [usize; 2],
-    weight: Option<usize>,
-}
-
-pub(super) fn read(lines: &mut Lines<'_>) -> Result<GraphFile, Error> {
-    // A spreadsheet may name its delimiter, and writes empty rows as delimiters alone.
-    let is_filler =
-        |text: &str| text.starts_with("sep=") || text.chars().all(|c| ",;|\t \"".contains(c));
-    let mut rows = Vec::new();
-    while let Some(line) = lines.next_line()? {
-        let is_comment = COMMENTS
-            .iter()
-            .any(|mark| line.text.trim_start().starts_with(mark));
-        if !is_comment && !is_filler(line.text) {
-            rows.push((line.number, line.text.to_owned()));
-        }
-    }
-    let rows: Vec<Line<'_>> = rows
+pub fn read(lines: Lines<'_>, options: &GraphOptions) -> Result<GraphFile, Error> {
+    let mut source: Rows<'_> = Rows::new(lines, options.comments);
+    let sample: Vec<(usize, String)> = source.sample()?;
+    let is_pair = |row: &&Row<'_>| row.filled > 1;
+    let mut layout: Layout<'_> = Layout::new(
+        &sample,
+        &source,
+        options.header_line,
+        table::dialect_of_pairs,
+        is_pair,
+    );
+    // The first column holds nodes, unless it holds R's quoted row numbers.
+    layout.shape.labeled = layout
+        .rows
         .iter()
-        .map(|(number, text)| Line::new(*number, text))
-        .collect();
-    let rows = without_titles(&rows);
-    let first = *rows
-        .first()
-        .ok_or_else(|| lines.ends_before("its first edge"))?;
-    let delimiter = Delimiter::of(first.text);
-    let headed = has_header(first, &rows[1..], delimiter);
-    let columns = Columns::new(first, delimiter, headed)?;
-    if headed && rows.len() == 1 {
-        return Err(lines.ends_before("its first edge"));
+        .take(2)
+        .any(|row| row.line.text.starts_with("\"1\""));
+    match options.header_line {
+        Some(_) => layout.take_given_header()?,
+        None => take_preamble(&mut layout)?,
     }
-
-    let rows = &rows[usize::from(headed)..];
-    if let Some(column) = columns.weight {
-        check_decimal_marks(rows, |line| delimiter.split(line.text).nth(column))?;
+    let none: Error = layout.explain_no_records(source.lines.ends_before("its first edge"));
+    let first: Line<'_> = layout
+        .header
+        .or(layout.rows.first().map(|row| row.line))
+        .ok_or_else(|| none.clone())?;
+    let mut edges: Edges = Edges {
+        columns: Columns::choose(&mut layout, first, &options.columns)?,
+        notation: Notation::new(layout.dialect.delimiter, options.decimal_comma),
+        plain: Vec::new(),
+        marked: Vec::new(),
+        unweighted: None,
+    };
+    if let Some(column) = edges.columns.weight {
+        edges.notation.learn(layout.column(column).into_iter());
     }
-
-    let (mut names, mut places) = (Vec::new(), HashMap::new());
-    let mut edges: Vec<Edge> = Vec::new();
-    for line in rows {
-        let cells: Vec<&str> = delimiter.split(line.text).collect();
-        if filled(&cells) > columns.count {
-            let (found, expected) = (filled(&cells), columns.count);
-            return Err(line.error(format_args!(
-                "this row has {found} cells, but the first has {expected}"
-            )));
-        }
-        let cell = |column: usize| cells.get(column).copied().unwrap_or("");
-        let [a, b] = columns.ends.map(|column| match cell(column) {
-            "" => Err(line.error(format_args!("the node in column {} is missing", column + 1))),
-            name => Ok(*places.entry(name).or_insert_with(|| {
-                names.push(name);
-                names.len() - 1
-            })),
-        });
-        let weight = |column| line.finite(&with_decimal_point(cell(column)), "the weight");
-        edges.push((a?, b?, columns.weight.map_or(Ok(1.0), weight)?));
+    let skipped: Vec<String> = table::read_body(&layout, &mut source, &mut edges)?;
+    let mut notes: Vec<String> = [&layout.notes[..], &skipped].concat();
+    notes.extend(edges.settle_marked(&layout)?);
+    notes.extend(edges.unweighted.map(|line: usize| {
+        format!("the attributes on line {line} have no 'weight', so the edge weighs 1")
+    }));
+    notes.extend(edges.notation.note);
+    let (first, rest) = edges.plain.split_first().ok_or(none)?;
+    let is_bare: bool = edges.columns.width == 2 && layout.header.is_none();
+    if is_bare && options.header_line.is_none() && may_count(first, rest) {
+        let line: usize = first.line;
+        let advice: String = format!("if it counts the others, pass --header {line}");
+        notes.push(format!("line {line} is read as an edge; {advice}"));
     }
-    let names = match names
-        .iter()
-        .map(|name| whole_number(name))
-        .collect::<Option<Vec<_>>>()
-    {
-        Some(numbers) => renumber(&numbers, &mut edges),
-        None => names.into_iter().map(str::to_owned).collect(),
-    };
-    assemble(names.len(), edges, names)
+    nodes::graph(&edges.plain, source.lines.first_guessed, notes)
 }
 
-/// The rows from a header with the usual three headings on, if only a few lines of text precede it.
-fn without_titles<'a, 'b>(rows: &'a [Line<'b>]) -> &'a [Line<'b>] {
-    const TITLES: usize = 5;
-    let cells = |line: &Line<'b>| Delimiter::of(line.text).split(line.text);
-    let is_header = |line: &Line<'b>| {
-        let headings: Vec<String> = cells(line).map(simplified).collect();
-        named_ends(&headings).is_some()
-            && headings.iter().any(|heading| WEIGHTS.contains(&&**heading))
-    };
-    let is_edge = |line: &Line<'b>| cells(line).nth(2).is_some_and(is_number);
-    let mut leading = rows.iter().take(TITLES).take_while(|line| !is_edge(line));
-    &rows[leading.position(is_header).unwrap_or(0)..]
+/// Whether the first edge could as well be the numbers of nodes and edges.
+fn may_count(first: &NamedEdge, rest: &[NamedEdge]) -> bool {
+    let [nodes, edges]: [Option<u64>; 2] =
+        first.ends.each_ref().map(|end: &String| whole_number(end));
+    let fits = |end: &String| whole_number(end).is_some_and(|node: u64| Some(node) <= nodes);
+    edges == Some(rest.len() as u64) && rest.iter().all(|edge| edge.ends.iter().all(fits))
 }
 
-fn is_number(cell: &str) -> bool {
-    parse_number(&with_decimal_point(cell)).is_some()
+/// The edges of a table while it is read.
+struct Edges {
+    columns: Columns,
+    notation: Notation,
+    plain: Vec<NamedEdge>,
+    /// The rows such as `#rust,go,5`, which may be comments.
+    marked: Vec<NamedEdge>,
+    /// The first line with attributes of which none is the weight.
+    unweighted: Option<usize>,
 }
 
-/// Refuses weights in which a comma or a point might group thousands.
-fn check_decimal_marks<'a>(
-    rows: &[Line<'a>],
-    weight: impl Fn(&Line<'a>) -> Option<&'a str>,
-) -> Result<(), Error> {
-    let numbers = || {
-        rows.iter()
-            .filter_map(|line| Some((line, weight(line).filter(|cell| is_number(cell))?)))
-    };
-    let with = |mark: char| numbers().filter(move |(_, cell)| cell.contains(mark));
-    let may_group = |cell: &str| {
-        let parts = cell.trim_start_matches(['+', '-']).split_once(',');
-        parts.is_some_and(|(whole, rest)| {
-            rest.len() == 3 && whole.len() <= 3 && !whole.starts_with('0')
-        })
-    };
-    match with(',').next() {
-        Some((line, cell))
-            if with('.').next().is_some() || with(',').all(|(_, cell)| may_group(cell)) =>
-        {
-            Err(line.error(format_args!(
-                "the weight is {}, and the others leave open which mark is the decimal one: write \
-                 all with a decimal point and without grouping",
-                quote(cell)
-            )))
-        }
-        _ => Ok(()),
-    }
-}
-
-/// The number of cells up to the last that is not empty.
-fn filled(cells: &[&str]) -> usize {
-    cells
-        .iter()
-        .rposition(|cell| !cell.is_empty())
-        .map_or(0, |last| last + 1)
-}
-
-fn whole_number(name: &str) -> Option<u64> {
-    let pointed = with_decimal_point(name);
-    pointed.strip_suffix(".0").unwrap_or(&pointed).parse().ok()
-}
-
-fn simplified(heading: &str) -> String {
-    heading
-        .to_lowercase()
-        .chars()
-        .filter(|c| c.is_alphanumeric())
-        .collect()
-}
-
-fn named_ends(headings: &[String]) -> Option<[usize; 2]> {
-    let find = |name| headings.iter().position(|heading| heading == name);
-    ENDS.iter().find_map(|&[a, b]| Some([find(a)?, find(b)?]))
-}
-
-/// A first row without numbers is a header if it stands over numbers, or if it has the usual
-/// headings and no other row has them as nodes.
-fn has_header(first: Line<'_>, others: &[Line<'_>], delimiter: Delimiter) -> bool {
-    let cells: Vec<&str> = delimiter.split(first.text).collect();
-    let headings: Vec<String> = cells.iter().map(|cell| simplified(cell)).collect();
-    let rows = || others.iter().map(|line| delimiter.split(line.text));
-    let recurs = || {
-        rows().any(|row| {
-            row.take(2)
-                .any(|cell| cells.iter().take(2).any(|&own| own == cell))
-        })
-    };
-    let over_numbers = !others.is_empty() && rows().all(|mut row| row.any(is_number));
-    !cells.iter().any(|cell| is_number(cell))
-        && (filled(&cells) > 2 || ((over_numbers || named_ends(&headings).is_some()) && !recurs()))
-}
-
-impl Columns {
-    fn new(first: Line<'_>, delimiter: Delimiter, headed: bool) -> Result<Self, Error> {
-        let cells: Vec<&str> = delimiter.split(first.text).collect();
-        let count = filled(&cells);
-        if count < 2 || (count > 3 && !headed) {
-            let found = quote(first.text);
-            return Err(first.error(format_args!(
-                "expected two nodes and perhaps a weight, or a header, but found {found}"
-            )));
-        } else if !headed {
-            return Ok(Self {
-                count,
-                ends: [0, 1],
-                weight: (count == 3).then_some(2),
-            });
-        }
-        let headings: Vec<String> = cells[..count].iter().map(|cell| simplified(cell)).collect();
-        let is = |names: &[&str], column: usize| names.contains(&&*headings[column]);
-        let mut unnamed = (0..count)
-            .filter(|&column| count == 2 || !(is(&REMARKS, column) || is(&WEIGHTS, column)));
-        let ends = named_ends(&headings).or_else(|| Some([unnamed.next()?, unnamed.next()?]));
-        let ends = ends.ok_or_else(|| {
-            first.error(
-                "the header does not say which columns hold the nodes: head them source and target",
-            )
-        })?;
-        let others = || (0..count).filter(|column| !ends.contains(column));
-        let named: Vec<usize> = others().filter(|&column| is(&WEIGHTS, column)).collect();
-        let possible = others().filter(|&column| !is(&REMARKS, column)).collect();
-        let weight = match if named.is_empty() { possible } else { named }[..] {
-            [] => None,
-            [column] => Some(column),
-            [a, b, ..] => {
-                let (a, b) = (quote(cells[a]), quote(cells[b]));
-                return Err(first.error(format_args!(
-                    "either {a} or {b} could be the weight: head just one column weight"
-                )));
-            }
+impl Records for Edges {
+    fn take(&mut self, line: Line<'_>, cells: Cells<'_>) -> Result<(), Error> {
+        const ADVICE: &str = "if the text is in a code page, pass --encoding";
+        let advise = |error: Error| match line.text.contains(NO_BREAK_SPACE) {
+            true => advised(error, ADVICE),
+            false => error,
         };
-        Ok(Self {
-            count,
+        let edge: NamedEdge = self.edge(line, cells).map_err(advise)?;
+        self.plain.push(edge);
+        Ok(())
+    }
+
+    fn take_marked(&mut self, line: Line<'_>, cells: Cells<'_>) -> Result<bool, Error> {
+        let name: &str = cells.clone().next().unwrap_or_default();
+        match self.edge(line, cells) {
+            Ok(edge) if self.columns.ends[0] == 0 => self.marked.push(edge),
+            Ok(_) => return Err(table::doubtful_comment(line.number, name, "data")),
+            Err(_) => return Ok(false),
+        }
+        Ok(true)
+    }
+}
+
+impl Edges {
+    fn edge(&mut self, line: Line<'_>, cells: Cells<'_>) -> Result<NamedEdge, Error> {
+        let cells: Vec<&str> = cells.collect();
+        let (found, width): (usize, usize) = (cells.len(), self.columns.width);
+        if cells.iter().skip(width).any(|cell| !cell.is_empty()) {
+            return Err(line.error(format_args!(
+                "this row has {found} cells, but the table has {width} columns"
+            )));
+        }
+        let cell = |column: usize| cells.get(column).copied().unwrap_or_default();
+        let [a, b] = self.columns.ends.map(|column: usize| match cell(column) {
+            "" | "{}" => {
+                Err(line.error(format_args!("the node in column {} is missing", column + 1)))
+            }
+            name => Ok(with_padding(line.text, name).replace("\"\"", "\"")),
+        });
+        let ends: [String; 2] = [a?, b?];
+        if ends[0].starts_with(['(', '[']) && !ends[0].contains([')', ']']) {
+            return Err(line.error("the edge is in brackets; remove them"));
+        }
+        let weight: f64 = match self.columns.weight.map(cell) {
+            None | Some("{}") => 1.0,
+            Some("") => return Err(line.error("the weight is missing")),
+            Some(text) if !is_dictionary(text) => self.notation.number(line, text, "the weight")?,
+            Some(text) if !text.ends_with('}') => {
+                return Err(line.error("the attributes have no closing brace"));
+            }
+            Some(text) => match weight_attribute(text) {
+                Some(value) => line.finite(value, "the weight")?,
+                None => {
+                    self.unweighted.get_or_insert(line.number);
+                    1.0
+                }
+            },
+        };
+        Ok(NamedEdge {
+            line: line.number,
             ends,
             weight,
         })
     }
+
+    /// Decides from the other rows whether the marked ones are edges, and returns a note.
+    fn settle_marked(&mut self, layout: &Layout<'_>) -> Result<Option<String>, Error> {
+        let Some(first) = self.marked.first() else {
+            return Ok(None);
+        };
+        let rows: String = format!(
+            "rows such as line {}, with {}",
+            first.line,
+            quote(&first.ends[0])
+        );
+        let nodes: HashSet<&String> = self.plain.iter().flat_map(|edge| &edge.ends).collect();
+        // Two words of which neither is a node are prose, between spaces or above all else.
+        let top: usize = layout
+            .header
+            .map_or(self.plain.first().map_or(0, |edge| edge.line), |_| 0);
+        let is_prose = |edge: &&NamedEdge| {
+            let is_spaced: bool =
+                layout.dialect.delimiter == Delimiter::Spaces && !is_marked(&edge.ends[1]);
+            (is_spaced || edge.line < top)
+                && self.columns.weight.is_none()
+                && !edge.ends.iter().any(|end| nodes.contains(end))
+        };
+        let doubtful: Vec<&NamedEdge> = self.marked.iter().filter(|edge| !is_prose(edge)).collect();
+        let is_name = |node: &String| is_marked(node) && node.contains(char::is_alphanumeric);
+        let mut unambiguous = nodes
+            .iter()
+            .copied()
+            .chain(doubtful.iter().map(|edge| &edge.ends[1]));
+        let (fate, otherwise): (&str, &str) = match doubtful.first() {
+            _ if nodes.is_empty() || unambiguous.any(is_name) => {
+                self.plain.append(&mut self.marked);
+                self.plain.sort_by_key(|edge: &NamedEdge| edge.line);
+                ("read as edges", "yes")
+            }
+            Some(NamedEdge { line, ends, .. })
+                if !nodes.iter().all(|node| whole_number(node).is_some()) =>
+            {
+                return Err(table::doubtful_comment(*line, &ends[0], "a node's name"));
+            }
+            _ => ("skipped as comments", "no"),
+        };
+        Ok(Some(format!(
+            "{rows}, are {fate}; if that is wrong, pass --comments {otherwise}"
+        )))
+    }
 }
 
-/// Puts numbered nodes in order, and returns their names. If most numbers up to the largest are
-/// in use, the others are nodes too, counted from one, or from zero if that is used.
-fn renumber(numbers: &[u64], edges: &mut [Edge]) -> Vec<String> {
-    let mut sorted = numbers.to_vec();
-    sorted.sort_unstable();
-    sorted.dedup();
-    if let (Some(&least), Some(&largest)) = (sorted.first(), sorted.last())
-        && largest <= 2 * sorted.len() as u64
-    {
-        sorted = (least.min(1)..=largest).collect();
-    }
-    let place = |node: usize| sorted.partition_point(|&number| number < numbers[node]);
-    for edge in edges {
-        (edge.0, edge.1) = (place(edge.0), place(edge.1));
-    }
-    sorted.iter().map(u64::to_string).collect()
+/// A `cell` of `row` with the no-break spaces around it.
+fn with_padding<'a>(row: &'a str, cell: &str) -> &'a str {
+    let start: usize = cell.as_ptr().addr() - row.as_ptr().addr();
+    let before: usize = row[..start].trim_end_matches(NO_BREAK_SPACE).len();
+    let after: usize = row[start + cell.len()..]
+        .trim_start_matches(NO_BREAK_SPACE)
+        .len();
+    &row[before..row.len() - after]
+}
+
+/// The value of the key `weight` in a Python dictionary, without NumPy's `np.float64( )`.
+fn weight_attribute(dictionary: &str) -> Option<&str> {
+    let (mut depth, mut open_quote, mut escaped): (usize, Option<char>, bool) = (0, None, false);
+    let ends_entry = |character: char| {
+        match (open_quote, character) {
+            (Some(_), _) if std::mem::take(&mut escaped) => {}
+            (Some(_), '\\') => escaped = true,
+            (Some(mark), _) => open_quote = open_quote.filter(|_| character != mark),
+            (None, '\'' | '"') => open_quote = Some(character),
+            (None, '{' | '[' | '(') => depth += 1,
+            (None, '}' | ']' | ')') => depth = depth.saturating_sub(1),
+            (None, _) => return character == ',' && depth == 0,
+        }
+        false
+    };
+    let mut entries = dictionary[1..dictionary.len() - 1]
+        .split(ends_entry)
+        .filter_map(|entry: &str| entry.split_once(':'));
+    let value: &str = entries
+        .find(|(key, _)| is_any(key.trim_matches([' ', '\'', '"']), &["weight"]))?
+        .1
+        .trim();
+    let wrapped: Option<&str> = value
+        .strip_prefix("np.")
+        .and_then(|call: &str| call.split_once('(')?.1.strip_suffix(')'));
+    Some(wrapped.unwrap_or(value).trim_matches(['\'', '"']))
 }

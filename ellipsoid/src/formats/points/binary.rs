@@ -73,15 +73,26 @@ impl<R: Read> Binary<R> {
         Ok(scalar.decode(bytes, self.order))
     }
 
+    /// The next bytes, up to `limit` of them.
+    pub fn take(self, limit: usize) -> Result<Vec<u8>, Error> {
+        let mut rest: Vec<u8> = Vec::new();
+        self.reader
+            .take(limit as u64)
+            .read_to_end(&mut rest)
+            .map_err(io_error)?;
+        Ok(rest)
+    }
+
     /// Checks that at most a line end follows what the header `declared`.
     pub fn finish(self, declared: impl Display) -> Result<(), Error> {
-        let mut rest = Vec::new();
-        let read = self.reader.take(3).read_to_end(&mut rest);
-        read.map_err(io_error)?;
-        if matches!(&rest[..], b"" | b"\n" | b"\r\n") {
-            return Ok(());
+        match &self.take(3)?[..] {
+            b"" | b"\n" | b"\r\n" => Ok(()),
+            _ => Err(more_follows(declared)),
         }
-        let message = format!("the header declares {declared}, but more data follows");
-        Err(Error::new(ErrorKind::Format, message))
     }
+}
+
+pub fn more_follows(declared: impl Display) -> Error {
+    let message: String = format!("the header declares {declared}, but more data follows");
+    Error::new(ErrorKind::Format, message)
 }

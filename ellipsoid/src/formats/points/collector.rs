@@ -1,9 +1,8 @@
 //! Chooses among a file's columns, and gathers the chosen numbers of each record.
 
-use std::fmt::{self, Display};
-
-use super::{PointFormat, PointOptions, PointSet};
-use crate::formats::text::{Line, quote};
+use super::set::{PointFormat, PointOptions, PointSet};
+use crate::formats::columns::{Label, find, find_all};
+use crate::formats::text::Line;
 use crate::{Error, ErrorKind};
 
 /// The columns that a reader would use if it were not told otherwise.
@@ -24,10 +23,7 @@ impl Choice {
     /// Lets the caller's options overrule this choice.
     fn overruled(mut self, names: &[String], options: &PointOptions) -> Result<Self, Error> {
         if !options.columns.is_empty() {
-            self.coordinates.clear();
-            for wanted in &options.columns {
-                self.coordinates.extend(find_range(names, wanted)?);
-            }
+            self.coordinates = find_all(names, &options.columns)?;
             self.radius
                 .take_if(|radius| self.coordinates.contains(radius));
         }
@@ -42,75 +38,6 @@ impl Choice {
             }
         }
         Ok(self)
-    }
-}
-
-/// The column with this name, in this or else in any letter case, or else with this number.
-fn find(names: &[String], wanted: &str) -> Result<usize, Error> {
-    let wanted = wanted.trim();
-    let refuse = |message: String| Err(Error::new(ErrorKind::InvalidSetting, message));
-    let number = wanted
-        .parse()
-        .ok()
-        .filter(|n| (1..=names.len()).contains(n));
-    for fold in [str::to_owned, str::to_lowercase] {
-        let same = |&column: &usize| !wanted.is_empty() && fold(&names[column]) == fold(wanted);
-        let mut matches = (0..names.len()).filter(same);
-        match (matches.next(), matches.next()) {
-            (Some(column), None) => return Ok(column),
-            (Some(_), Some(_)) => {
-                let name = quote(wanted);
-                return refuse(format!("several columns are named {name}; give a number"));
-            }
-            _ => {}
-        }
-    }
-    if let Some(number) = number {
-        return Ok(number - 1);
-    }
-    const SHOWN: usize = 12;
-    let shown = (0..names.len().min(SHOWN)).map(|column| Label { names, column }.name());
-    let mut known = shown.collect::<Vec<_>>().join(", ");
-    if names.len() > SHOWN {
-        known += &format!(" and {} more", names.len() - SHOWN);
-    }
-    let name = quote(wanted);
-    refuse(format!(
-        "there is no column {name}; the columns are {known}"
-    ))
-}
-
-/// One column, or a range of them such as `2-4`.
-fn find_range(names: &[String], wanted: &str) -> Result<std::ops::RangeInclusive<usize>, Error> {
-    find(names, wanted)
-        .map(|only| only..=only)
-        .or_else(|error| {
-            let range = wanted
-                .split_once('-')
-                .and_then(|(first, last)| Some(find(names, first).ok()?..=find(names, last).ok()?));
-            range.filter(|range| !range.is_empty()).ok_or(error)
-        })
-}
-
-/// A column, as an error names it.
-#[derive(Clone, Copy)]
-pub struct Label<'a> {
-    names: &'a [String],
-    column: usize,
-}
-
-impl Label<'_> {
-    fn name(self) -> String {
-        match self.names[self.column].as_str() {
-            "" => (self.column + 1).to_string(),
-            name => quote(name),
-        }
-    }
-}
-
-impl Display for Label<'_> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "column {}", self.name())
     }
 }
 

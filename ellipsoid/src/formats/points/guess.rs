@@ -1,7 +1,8 @@
 //! Tells the formats apart by their first bytes.
 
-use super::{PointFormat, first_word, is_any, npy, obj, off, stl, tsplib};
-use crate::formats::text::{Lines, parse_number};
+use super::set::PointFormat;
+use super::{npy, obj, off, stl, tsplib, xyz};
+use crate::formats::text::{Lines, first_word, is_any};
 
 /// How many bytes are looked at.
 pub const HEAD: u64 = 1 << 14;
@@ -28,13 +29,15 @@ pub fn format(head: &[u8]) -> PointFormat {
         || is_any(keyword, &["solid"]) && is_any(second_keyword, &["facet", "endsolid"])
     {
         PointFormat::Stl
-    } else if off::is_header(first) {
+    } else if off::is_header(first) || off::is_qhull(&lines) {
         PointFormat::Off
     } else if tsplib::is_header(&lines) {
         PointFormat::Tsplib
     } else if obj::is_model(&lines) {
         PointFormat::Obj
-    } else if is_molecule(head) && lines.get(2).is_some_and(|line| is_named_atom(line)) {
+    } else if xyz::is_evident(&lines)
+        && Lines::new(head).is_ok_and(|mut all| xyz::is_molecule(&mut all))
+    {
         PointFormat::Xyz
     } else {
         PointFormat::Table
@@ -53,37 +56,6 @@ pub fn is_binary(head: &[u8]) -> bool {
             end => return end.is_err(),
         }
     }
-}
-
-/// Whether a count and a comment come before the first atom, which sets a molecule apart from a
-/// point cloud.
-pub fn is_molecule(head: &[u8]) -> bool {
-    let lines = first_lines(head);
-    let [count, comment, atom, ..] = &lines[..] else {
-        return false;
-    };
-    let is_element = |word: &str| matches!(word.parse(), Ok(1..=118));
-    let is_numbered_atom = |line: &str| is_element(first_word(line).0) && has_position(line);
-    let is_point = |line: &str| {
-        let letters = first_word(line).0.chars().filter(|c| c.is_alphabetic());
-        letters.count() <= 2
-            && line.split_whitespace().count() == atom.split_whitespace().count()
-            && has_position(line)
-    };
-    count.parse::<u128>().is_ok()
-        && (is_named_atom(atom) || is_numbered_atom(atom))
-        && !is_point(comment)
-}
-
-fn is_named_atom(line: &str) -> bool {
-    let symbol = first_word(line).0;
-    symbol.starts_with(char::is_alphabetic) && parse_number(symbol).is_none() && has_position(line)
-}
-
-/// Whether three numbers follow the first word.
-fn has_position(line: &str) -> bool {
-    let position = line.split_whitespace().skip(1).take(3);
-    position.filter_map(parse_number).count() == 3
 }
 
 /// The trimmed lines, from the first that is not blank and for as long as they are text.

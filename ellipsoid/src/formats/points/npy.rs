@@ -4,7 +4,7 @@ use std::io::Read;
 
 use super::binary::{Binary, ByteOrder, Scalar};
 use super::collector::{Choice, Collector, make_room, no_points};
-use super::{COUNT_LIMIT, DIMENSION_LIMIT, PointFormat, PointOptions, PointSet};
+use super::set::{COUNT_LIMIT, DIMENSION_LIMIT, PointFormat, PointOptions, PointSet};
 use crate::formats::text::quote;
 use crate::{Error, ErrorKind};
 

@@ -1,9 +1,9 @@
 //! The vertices of a Wavefront OBJ model.
 
 use super::collector::Collector;
-use super::{PointFormat, PointOptions, PointSet, first_word, is_any, words};
+use super::set::{PointFormat, PointOptions, PointSet};
 use crate::Error;
-use crate::formats::text::{Line, Lines, quote};
+use crate::formats::text::{Line, Lines, first_word, is_any, listed, quote, words};
 
 /// Every statement but `v`. An unknown one may be a damaged vertex, so it is refused.
 const OTHER_STATEMENTS: &str = "f vn vt vp vc l p g o s usemtl mtllib usemap maplib mg cstype \
@@ -11,8 +11,7 @@ const OTHER_STATEMENTS: &str = "f vn vt vp vc l p g o s usemtl mtllib usemap map
     shadow_obj trace_obj ctech stech";
 
 fn is_other_statement(keyword: &str) -> bool {
-    let mut known = OTHER_STATEMENTS.split(' ');
-    known.any(|known| keyword.eq_ignore_ascii_case(known))
+    listed(keyword, OTHER_STATEMENTS)
 }
 
 /// Whether the first lines of a file are those of a model, and not a table with a row named `v`.

@@ -4,10 +4,8 @@ use std::io::Read;
 
 use super::binary::{Binary, ByteOrder, Scalar};
 use super::collector::{Choice, Collector};
-use super::{
-    COUNT_LIMIT, DIMENSION_LIMIT, PointFormat, PointOptions, PointSet, first_word, is_any,
-};
-use crate::formats::text::{Line, Lines, error_at, quote};
+use super::set::{COUNT_LIMIT, DIMENSION_LIMIT, PointFormat, PointOptions, PointSet};
+use crate::formats::text::{Line, Lines, error_at, first_word, is_any, quote};
 use crate::{Error, ErrorKind};
 
 const COMMENTS: &[&str] = &["#"];

@@ -1,8 +1,8 @@
 //! The nodes of a problem in TSPLIB's format.
 
 use super::collector::Collector;
-use super::{COUNT_LIMIT, PointFormat, PointOptions, PointSet, first_word, is_any};
-use crate::formats::text::{Line, Lines, error_at, parse_number};
+use super::set::{COUNT_LIMIT, PointFormat, PointOptions, PointSet};
+use crate::formats::text::{Line, Lines, error_at, first_word, is_any};
 use crate::{Error, ErrorKind};
 
 const COMMENTS: &[&str] = &["#"];
@@ -14,8 +14,8 @@ fn entry(text: &str) -> (&str, &str) {
 }
 
 pub fn is_header(lines: &[String]) -> bool {
-    let telling = ["NODE_COORD_SECTION", "EDGE_WEIGHT_TYPE"];
-    lines.iter().any(|line| is_any(entry(line).0, &telling))
+    let keywords = ["NODE_COORD_SECTION", "EDGE_WEIGHT_TYPE"];
+    lines.iter().any(|line| is_any(entry(line).0, &keywords))
 }
 
 pub fn read(mut lines: Lines<'_>, options: &PointOptions) -> Result<PointSet, Error> {
@@ -92,6 +92,5 @@ fn read_section(lines: &mut Lines<'_>, options: &PointOptions) -> Result<Collect
 
 fn ends_section(line: Line<'_>) -> bool {
     let keyword = entry(line.text).0;
-    parse_number(keyword).is_none()
-        && (is_any(keyword, &["EOF"]) || keyword.to_ascii_uppercase().ends_with("_SECTION"))
+    is_any(keyword, &["EOF"]) || keyword.to_ascii_uppercase().ends_with("_SECTION")
 }

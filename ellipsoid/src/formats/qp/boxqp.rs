@@ -1,9 +1,8 @@
 //! The BoxQP format: n, then the n entries of c, then the n rows of Q.
 
-use super::qplib::COMMENTS;
-use super::{QpFile, default_names};
+use super::file::{COMMENTS, QpFile, default_names};
 use crate::Error;
-use crate::formats::text::{Lines, quote};
+use crate::formats::text::{Lines, quote, words};
 use crate::quadratic::{Model, Quadratic};
 
 /// Past this, the count of Q's entries could overflow.
@@ -11,12 +10,8 @@ const SIZE_LIMIT: usize = 65_000;
 
 pub(super) fn read(lines: &mut Lines<'_>) -> Result<QpFile, Error> {
     let first = lines.require(COMMENTS, "the number of variables")?;
-    let uncommented = |text: &str| text.split('#').next().unwrap_or("").trim().len();
-    let size = first.count(
-        &first.text[..uncommented(first.text)],
-        "the number of variables",
-        SIZE_LIMIT,
-    )?;
+    let count: &str = first.text.split('#').next().unwrap_or("").trim();
+    let size: usize = first.count(count, "the number of variables", SIZE_LIMIT)?;
     let describe = |index: usize| match index / size {
         0 => format!("entry {} of c", index + 1),
         row => format!("entry {} of row {row} of Q", index % size + 1),
@@ -24,7 +19,7 @@ pub(super) fn read(lines: &mut Lines<'_>) -> Result<QpFile, Error> {
     let mut numbers = Vec::new();
     while let Some(line) = lines.next_content(COMMENTS)? {
         let row = numbers.len() / size.max(1);
-        for word in line.text[..uncommented(line.text)].split_whitespace() {
+        for word in words(line.text) {
             if numbers.len() == size * (size + 1) {
                 return Err(line.error(format_args!("{} follows the last row of Q", quote(word))));
             }
@@ -59,5 +54,6 @@ pub(super) fn read(lines: &mut Lines<'_>) -> Result<QpFile, Error> {
     Ok(QpFile {
         model,
         names: default_names(size),
+        notes: Vec::new(),
     })
 }

@@ -1,14 +1,19 @@
 //! Quadratic problems: the BoxQP, QPLIB and LP formats.
 
 mod boxqp;
+mod file;
 mod lp;
 mod qplib;
 
 use std::io::Read;
 
-use super::text::{Lines, parse_number, quote};
-use crate::Error;
-use crate::quadratic::{Interval, Model, Variable};
+pub use file::QpFile;
+
+use super::text::{Lines, first_word, is_any, parse_number};
+use crate::{Error, ErrorKind};
+
+/// MPS has its section `ROWS` within this many lines: after a name, a sense and an objective's name.
+const MPS_HEAD: usize = 7;
 
 /// A format that [`read_qp`] knows.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -20,16 +25,6 @@ pub enum QpFormat {
     Qplib,
     /// CPLEX's LP format, with quadratic terms in brackets.
     Lp,
-}
-
-/// The problem of a file. See [`read_qp`].
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct QpFile {
-    /// The problem, in the file's own sense.
-    pub model: Model,
-    /// The name of each variable; `x1`, `x2` and so on where the file gives none.
-    pub names: Vec<String>,
 }
 
 /// Reads a quadratic problem in the given format, or in the one that its first line suggests.
@@ -44,7 +39,7 @@ pub struct QpFile {
 ///
 /// # Errors
 ///
-/// If the text cannot be read or does not follow the format, or if it uses what a [`Model`] cannot
+/// If the text cannot be read or does not follow the format, or if it uses what a [`Model`](crate::quadratic::Model) cannot
 /// express, such as a semi-continuous or a general integer variable. The message names the line
 /// and the cause.
 pub fn read_qp(mut reader: impl Read, format: Option<QpFormat>) -> Result<QpFile, Error> {
@@ -52,9 +47,24 @@ pub fn read_qp(mut reader: impl Read, format: Option<QpFormat>) -> Result<QpFile
 }
 
 fn read(lines: &mut Lines<'_>, format: Option<QpFormat>) -> Result<QpFile, Error> {
-    let first = lines.require(qplib::COMMENTS, "the problem")?;
-    let format = format.unwrap_or_else(|| guess(first.text));
-    lines.put_back();
+    lines.look_ahead(|lines: &mut Lines<'_>| lines.require(&[], "the problem").map(drop))?;
+    let head: Vec<String> = lines.preview(&["*", "$"], MPS_HEAD);
+    let starts = |line: &String| is_any(first_word(line).0, &["NAME", "ROWS", "OBJSENSE"]);
+    let foreign: Option<&str> = match &head[..] {
+        [first, ..] if starts(first) && head.iter().any(|line| is_any(line, &["ROWS"])) => {
+            Some("MPS")
+        }
+        [first, ..] if first.starts_with("/*") || first.starts_with("//") => {
+            Some("lp_solve's own format")
+        }
+        _ => None,
+    };
+    if let Some(name) = foreign {
+        let message: String =
+            format!("{name} is not supported; save the problem in CPLEX's LP format");
+        return Err(Error::new(ErrorKind::Format, message));
+    }
+    let format: QpFormat = format.unwrap_or_else(|| guess(&lines.preview(file::COMMENTS, 2)));
     match format {
         QpFormat::BoxQp => boxqp::read(lines),
         QpFormat::Qplib => qplib::read(lines),
@@ -62,35 +72,16 @@ fn read(lines: &mut Lines<'_>, format: Option<QpFormat>) -> Result<QpFile, Error
     }
 }
 
-fn guess(first_line: &str) -> QpFormat {
-    let word = first_line
-        .split([' ', '\t', ':', '\\'])
-        .next()
-        .unwrap_or("");
-    if word.is_empty() || lp::is_sense(word) {
+fn guess(head: &[String]) -> QpFormat {
+    let first: &str = head.first().map_or("", String::as_str);
+    let word: &str = first.split([' ', '\t', ':', '\\']).next().unwrap_or("");
+    if first.starts_with('\\') || lp::is_sense(word) {
         QpFormat::Lp
-    } else if parse_number(word).is_some() {
+    } else if parse_number(word).is_some()
+        && head.get(1).and_then(|line| qplib::kind(line)).is_none()
+    {
         QpFormat::BoxQp
     } else {
         QpFormat::Qplib
     }
-}
-
-fn default_names(count: usize) -> Vec<String> {
-    (1..=count).map(|number| format!("x{number}")).collect()
-}
-
-/// Makes an integer variable binary, or says why it cannot be.
-fn make_integer(model: &mut Model, variable: Variable, name: &str) -> Result<(), String> {
-    let domain = model.domain(variable);
-    let Interval { low, high } = domain.range;
-    if !domain.binary && (low <= -1.0 || high >= 2.0) {
-        return Err(format!(
-            "{} is a general integer variable, from {low} to {high}; only continuous and binary \
-             variables are supported",
-            quote(name)
-        ));
-    }
-    domain.binary = true;
-    Ok(())
 }

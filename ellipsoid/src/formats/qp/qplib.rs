@@ -1,11 +1,9 @@
 //! The QPLIB format, whose three-letter type says which of its sections are present.
 
-use super::{QpFile, default_names, make_integer};
-use crate::formats::text::{Line, Lines, error_at, parse_number, quote};
+use super::file::{COMMENTS, QpFile, default_names, make_integer};
+use crate::formats::text::{Line, Lines, advised, error_at, parse_number, quote, words};
 use crate::quadratic::{Interval, Model, Quadratic, Variable};
 use crate::{Error, ErrorKind};
-
-pub(super) const COMMENTS: &[&str] = &["#", "!", "%"];
 
 /// Defaults let a few lines describe any number of variables or constraints, so it is limited.
 const COUNT_LIMIT: usize = 100_000;
@@ -19,15 +17,7 @@ struct Item<'a> {
 impl Item<'_> {
     /// Word `place` as an index from one to `count`, counted from zero.
     fn index(&self, place: usize, what: &str, count: usize) -> Result<usize, Error> {
-        match self
-            .line
-            .count(self.words[place], format_args!("the {what}"), usize::MAX)?
-        {
-            index if (1..=count).contains(&index) => Ok(index - 1),
-            index => Err(self
-                .line
-                .error(format_args!("{what} {index} is not one of 1 to {count}"))),
-        }
+        self.line.index(self.words[place], what, count)
     }
 
     /// The last word as a number, which may be infinite.
@@ -45,19 +35,22 @@ impl Item<'_> {
 
 struct Reader<'a, 'b> {
     lines: &'a mut Lines<'b>,
+    /// The first line whose comment is a number and nothing else, as a wrong count would bring about.
+    surplus: Option<usize>,
 }
 
 impl Reader<'_, '_> {
     fn item(&mut self, count: usize, what: &str) -> Result<Item<'_>, Error> {
         let line = self.lines.require(COMMENTS, what)?;
-        let mut all = line.text.split('#').next().unwrap_or("").split_whitespace();
+        let mut all = words(line.text.split(['!', '%']).next().unwrap_or(""));
         let words: Vec<&str> = all.by_ref().take(count).collect();
-        if words.len() < count
-            || all
-                .next()
-                .and_then(parse_number)
-                .is_some_and(f64::is_finite)
+        let mut rest = all.peekable();
+        if rest.peek().is_some()
+            && rest.all(|word: &str| parse_number(word).is_some_and(f64::is_finite))
         {
+            self.surplus.get_or_insert(line.number);
+        }
+        if words.len() < count {
             let (found, plural) = (quote(line.text), if count == 1 { "" } else { "s" });
             return Err(line.error(format_args!(
                 "expected {count} item{plural} for {what}, but found {found}"
@@ -117,26 +110,6 @@ impl Reader<'_, '_> {
         };
         let range = |(low, high)| Ok(Interval::new(end(low, -1.0)?, end(high, 1.0)?));
         lows.into_iter().zip(highs).map(range).collect()
-    }
-
-    /// The letters for the objective, the variables and the constraints.
-    fn kind(&mut self) -> Result<[u8; 3], Error> {
-        let line = self
-            .lines
-            .require(COMMENTS, "the type of a QPLIB problem")?;
-        let word = line.text.split([' ', '\t', '#']).next().unwrap_or("");
-        match *word.to_ascii_uppercase().as_bytes() {
-            [o, v, c]
-                if b"LDCQ".contains(&o) && b"CBMIG".contains(&v) && b"NBLDCQ".contains(&c) =>
-            {
-                Ok([o, v, c])
-            }
-            _ => Err(line.error(format_args!(
-                "expected the type of a QPLIB problem, such as QCL, but found {}; the other \
-                 formats are boxqp and lp",
-                quote(line.text)
-            ))),
-        }
     }
 
     fn maximizes(&mut self) -> Result<bool, Error> {
@@ -209,7 +182,8 @@ impl Reader<'_, '_> {
         }
         self.vector("starting multipliers of bounds", "variable", variables)?;
         self.list("names of variables", 2, &mut |item| {
-            names[item.index(0, "variable", variables)?] = item.words[1].to_owned();
+            let name: &str = words(item.line.text).nth(1).unwrap_or(item.words[1]);
+            names[item.index(0, "variable", variables)?] = name.to_owned();
             Ok(())
         })?;
         if let Some(count) = constraints {
@@ -221,6 +195,16 @@ impl Reader<'_, '_> {
     }
 }
 
+/// The letters for the objective, the variables and the constraints, if the line gives them.
+pub(super) fn kind(line: &str) -> Option<[u8; 3]> {
+    let word: String = line
+        .split([' ', '\t', '#', '!', '%'])
+        .next()?
+        .to_ascii_uppercase();
+    let [o, v, c]: [u8; 3] = word.as_bytes().try_into().ok()?;
+    (b"LDCQ".contains(&o) && b"CBMIG".contains(&v) && b"NBLDCQ".contains(&c)).then_some([o, v, c])
+}
+
 /// An entry `i j v` adds `v/2·xᵢxⱼ`, off the diagonal too.
 fn product(item: &Item<'_>, first: usize, x: &[Variable]) -> Result<Quadratic, Error> {
     let factor = |place| item.index(place, "variable", x.len()).map(|index| x[index]);
@@ -228,9 +212,37 @@ fn product(item: &Item<'_>, first: usize, x: &[Variable]) -> Result<Quadratic, E
 }
 
 pub(super) fn read(lines: &mut Lines<'_>) -> Result<QpFile, Error> {
-    lines.require(COMMENTS, "the name")?;
-    let mut reader = Reader { lines };
-    let [objective_kind, variable_kind, constraint_kind] = reader.kind()?;
+    let mut reader: Reader<'_, '_> = Reader {
+        lines,
+        surplus: None,
+    };
+    let mut file: Result<QpFile, Error> = problem(&mut reader);
+    let Some(line) = reader.surplus else {
+        return file;
+    };
+    // Such a line is a comment only if the sections end with the file. Without constraints, a
+    // count of their names may be left over.
+    let note: String = format!("the last numbers on line {line} are read as a comment");
+    if lines.preview(COMMENTS, 2).len() == 2 {
+        file = file.and(Err(error_at(lines.number, "more follows the last section")));
+    }
+    let advice: String = format!("{note}, so a count may be wrong");
+    let mut file: QpFile = file.map_err(|error: Error| advised(error, advice))?;
+    file.notes.push(note);
+    Ok(file)
+}
+
+fn problem(reader: &mut Reader<'_, '_>) -> Result<QpFile, Error> {
+    reader.lines.require(COMMENTS, "the name")?;
+    let line: Line<'_> = reader
+        .lines
+        .require(COMMENTS, "the type of a QPLIB problem")?;
+    let Some([objective_kind, variable_kind, constraint_kind]) = kind(line.text) else {
+        return Err(line.error(format_args!(
+            "expected the type of a QPLIB problem, such as QCL, but found {}; the other formats are boxqp and lp",
+            quote(line.text)
+        )));
+    };
     let maximizes = reader.maximizes()?;
     let size = reader.count("variables", COUNT_LIMIT)?;
     let constrained = !b"NB".contains(&constraint_kind);
@@ -289,5 +301,9 @@ pub(super) fn read(lines: &mut Lines<'_>) -> Result<QpFile, Error> {
             }
         }
     }
-    Ok(QpFile { model, names })
+    Ok(QpFile {
+        model,
+        names,
+        notes: Vec::new(),
+    })
 }

@@ -3,16 +3,16 @@
 use std::io::Read;
 
 use crate::Error;
-use crate::formats::text::{Line, Lines, error_at, parse_number, quote};
+use crate::formats::text::{Line, Lines, error_at, listed, parse_number, quote};
 use crate::sdp::{Block, Linear, Problem, Term};
 
 const COMMENTS: &[&str] = &["\"", "*", "#", "%"];
 /// Sections that SCIP-SDP adds in the guise of comments. Skipping one changes the problem.
 const EXTENSIONS: [(&str, &str); 2] = [
-    ("*INTEGER", "integer variables"),
-    ("*RANK1", "rank constraints"),
+    ("INTEGER", "integer variables"),
+    ("RANK1", "rank constraints"),
 ];
-const MOST: usize = u32::MAX as usize;
+const COUNT_LIMIT: usize = u32::MAX as usize;
 
 /// Reads a semidefinite program in the SDPA sparse format (`.dat-s`).
 ///
@@ -50,7 +50,7 @@ fn read(lines: &mut Lines<'_>) -> Result<Problem, Error> {
             let word = quote(word);
             return Err(line.error(format_args!("a block cannot have the size {word}")));
         }
-        let order = line.count(&size.abs().to_string(), "a block size", MOST)?;
+        let order = line.count(&size.abs().to_string(), "a block size", COUNT_LIMIT)?;
         match size < 0.0 {
             true => problem.diagonal_block(order),
             false => problem.semidefinite_block(order),
@@ -64,15 +64,31 @@ fn read(lines: &mut Lines<'_>) -> Result<Problem, Error> {
     })?;
 
     let mut matrices = vec![Vec::new(); constraints + 1];
-    while let Some(line) = lines.next_content(&[])? {
-        let names = |mark: &str| line.text.eq_ignore_ascii_case(mark);
-        if let Some((_, what)) = EXTENSIONS.iter().find(|(mark, _)| names(mark)) {
-            return Err(line.error(format_args!("{what} are not supported")));
-        } else if words(line.text).next().is_some() {
-            let (matrix, entry) = entry(line, constraints, problem.blocks())?;
-            matrices[matrix].push(entry);
+    // In the dense format every entry of every matrix is listed, usually in braces.
+    let entries =
+        |block: &Block| (block.order() as f64).powi(if block.is_diagonal() { 1 } else { 2 });
+    let dense: f64 = (constraints + 1) as f64 * problem.blocks().iter().map(entries).sum::<f64>();
+    let (mut numbers, mut braced, mut fault): (f64, bool, Option<Error>) = (0.0, true, None);
+    let first: usize = lines.number + 1;
+    while (numbers <= dense || fault.is_none()) && pass_comments(lines)? {
+        let line: Line<'_> = lines.require(&[], "an entry")?;
+        let count: usize = words(line.text).count();
+        (numbers, braced) = (
+            numbers + count as f64,
+            braced && line.text.contains(['{', '}']),
+        );
+        match (count > 0 && fault.is_none()).then(|| entry(line, constraints, problem.blocks())) {
+            Some(Ok((matrix, entry))) => matrices[matrix].push(entry),
+            Some(Err(error)) => fault = Some(error),
+            None => {}
         }
     }
+    if numbers == dense && (braced || fault.is_some() && matrices.iter().all(Vec::is_empty)) {
+        let cause: &str =
+            "the dense SDPA format is not supported; save the problem as sparse, .dat-s";
+        return Err(error_at(first, cause));
+    }
+    fault.map_or(Ok(()), Err)?;
     let mut functions = matrices.into_iter().map(merge);
     if let Some(objective) = functions.next() {
         problem.maximize(objective?);
@@ -81,6 +97,53 @@ fn read(lines: &mut Lines<'_>) -> Result<Problem, Error> {
         problem.equal(function?, cost);
     }
     Ok(problem)
+}
+
+/// Passes comments, and says whether another line follows. A comment that opens one of the
+/// [`EXTENSIONS`] is refused: its keyword, with no prose after it or else above a number.
+fn pass_comments(lines: &mut Lines<'_>) -> Result<bool, Error> {
+    let mut opened: Option<Error> = None;
+    while let Some(line) = lines.next_content(&[])? {
+        let is_comment: bool = COMMENTS.iter().any(|mark| line.text.starts_with(mark));
+        // After data, only the exact keyword is more than a remark.
+        let text: String = match is_comment {
+            true => line
+                .text
+                .to_uppercase()
+                .matches(char::is_alphanumeric)
+                .collect(),
+            false => line
+                .text
+                .split_once('*')
+                .map_or("", |(_, remark)| remark)
+                .into(),
+        };
+        if let Some(error) = opened.take_if(|_| text.parse::<u128>().is_ok()) {
+            return Err(error);
+        }
+        for (keyword, what) in EXTENSIONS {
+            if let Some(rest) = text.strip_prefix(keyword) {
+                let error: Error = line.error(format_args!("{what} are not supported"));
+                if listed(
+                    rest.trim_end_matches(char::is_numeric),
+                    " s section variables",
+                ) {
+                    return Err(error);
+                }
+                opened = Some(error);
+            }
+        }
+        if !is_comment {
+            lines.put_back();
+            return Ok(true);
+        }
+    }
+    Ok(false)
+}
+
+fn require<'a>(lines: &'a mut Lines<'_>, expected: &str) -> Result<Line<'a>, Error> {
+    pass_comments(lines)?;
+    lines.require(&[], expected)
 }
 
 /// The words of a line between blanks and punctuation, up to a comment.
@@ -97,8 +160,12 @@ fn header_words(text: &str) -> impl Iterator<Item = &str> {
 
 /// The number that opens the next line. The format ignores what follows it.
 fn leading_count(lines: &mut Lines<'_>, what: &str, least: usize) -> Result<usize, Error> {
-    let line = lines.require(COMMENTS, what)?;
-    let count = line.count(header_words(line.text).next().unwrap_or(""), what, MOST)?;
+    let line = require(lines, what)?;
+    let count = line.count(
+        header_words(line.text).next().unwrap_or(""),
+        what,
+        COUNT_LIMIT,
+    )?;
     if count < least {
         return Err(line.error(format_args!("{what} must be at least {least}")));
     }
@@ -114,7 +181,7 @@ fn list(
 ) -> Result<(), Error> {
     let (mut found, mut last_line, mut last_width, mut braced) = (0, 0, 0, false);
     while found < count {
-        let line = lines.require(COMMENTS, &format!("all {count} {what} are given"))?;
+        let line = require(lines, &format!("all {count} {what} are given"))?;
         let width = header_words(line.text).map_while(parse_number).count();
         // A list that is cut short must not swallow the line that follows it. A list that is
         // wrapped has no line longer than the one before, unless braces show where it ends.

@@ -1,10 +1,11 @@
 //! Finds the encoding of a text and turns it into UTF-8.
 
+use std::borrow::Cow;
 use std::io::Read;
 
 use encoding_rs::{Decoder, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
-use super::io_error;
+use super::line::{io_error, quote};
 use crate::{Error, ErrorKind};
 
 /// Bytes read at a time. A multiple of four, so that no unit of UTF-32 is split.
@@ -26,15 +27,27 @@ const CONTAINERS: [(&[u8], &str); 6] = [
 enum Encoding {
     /// UTF-8 or a code page. Both agree with ASCII on line ends, so each line is decoded alone.
     Narrow,
-    Utf16(Decoder),
+    /// UTF-16, or an encoding that the caller named.
+    Decoded(Decoder),
     Utf32(fn([u8; 4]) -> u32),
 }
 
 impl Encoding {
+    fn named(label: &str) -> Result<Self, Error> {
+        let Some(known) = encoding_rs::Encoding::for_label_no_replacement(label.as_bytes()) else {
+            let message: String = format!(
+                "{} is not a known encoding, such as windows-1251",
+                quote(label)
+            );
+            return Err(Error::new(ErrorKind::InvalidSetting, message));
+        };
+        Ok(Self::Decoded(known.new_decoder()))
+    }
+
     /// Goes by the byte-order mark, or else by where the zero bytes of ASCII characters fall.
     fn detect(head: &[u8]) -> Self {
         let utf16 = |encoding: &'static encoding_rs::Encoding| {
-            Self::Utf16(encoding.new_decoder_without_bom_handling())
+            Self::Decoded(encoding.new_decoder_without_bom_handling())
         };
         match head {
             [0xff, 0xfe, 0, 0, ..] | [1..=255, _, 0, 0, _, _, 0, 0, ..] => {
@@ -77,7 +90,7 @@ pub(super) struct Source<'a> {
 }
 
 impl<'a> Source<'a> {
-    pub fn new(reader: Box<dyn Read + 'a>) -> Result<Self, Error> {
+    pub fn new(reader: Box<dyn Read + 'a>, label: Option<&str>) -> Result<Self, Error> {
         let mut source = Self {
             reader,
             encoding: Encoding::Narrow,
@@ -89,7 +102,7 @@ impl<'a> Source<'a> {
         if let Some((_, what)) = CONTAINERS.iter().find(|(magic, _)| head.starts_with(magic)) {
             return Err(Error::new(ErrorKind::Format, format!("the file is {what}")));
         }
-        source.encoding = Encoding::detect(head);
+        source.encoding = label.map_or_else(|| Ok(Encoding::detect(head)), Encoding::named)?;
         Ok(source)
     }
 
@@ -100,10 +113,18 @@ impl<'a> Source<'a> {
         }
         match &mut self.encoding {
             Encoding::Narrow => buffer.extend_from_slice(&self.chunk),
-            Encoding::Utf16(decoder) => {
-                // Two bytes become at most three, so the decoder never runs out of room.
-                let mut text = String::with_capacity(2 * self.chunk.len() + 16);
-                let _ = decoder.decode_to_string(&self.chunk, &mut text, self.ended);
+            Encoding::Decoded(decoder) => {
+                // A byte becomes at most three, so the decoder never runs out of room.
+                let mut text: String = String::with_capacity(3 * self.chunk.len() + 16);
+                let (_, _, malformed) =
+                    decoder.decode_to_string(&self.chunk, &mut text, self.ended);
+                let name: &str = decoder.encoding().name();
+                if malformed && !name.starts_with("UTF-16") {
+                    return Err(Error::new(
+                        ErrorKind::Format,
+                        format!("the text is not {name}"),
+                    ));
+                }
                 buffer.extend_from_slice(text.as_bytes());
             }
             Encoding::Utf32(scalar) => {
@@ -134,16 +155,20 @@ impl<'a> Source<'a> {
 }
 
 /// Overwrites `text` with a line: UTF-8 if it is valid as that, else Windows-1252. Digits and
-/// punctuation are the same in every code page, so a wrong guess can only misspell a name.
-pub(super) fn decode_line(bytes: &[u8], text: &mut String) {
+/// punctuation are the same in every code page. Says whether it was UTF-8.
+pub(super) fn decode_line(bytes: &[u8], text: &mut String) -> bool {
     // Files that were joined keep a mark at the start of each part.
     let mut bytes = bytes;
     while let Some(rest) = bytes.strip_prefix("\u{feff}".as_bytes()) {
         bytes = rest;
     }
     text.clear();
-    match std::str::from_utf8(bytes) {
-        Ok(line) => text.push_str(line),
-        Err(_) => text.push_str(&WINDOWS_1252.decode_without_bom_handling(bytes).0),
-    }
+    let valid: Option<&str> = std::str::from_utf8(bytes).ok();
+    text.push_str(&valid.map_or_else(|| as_code_page(bytes), Cow::Borrowed));
+    valid.is_some()
+}
+
+/// The bytes as Windows-1252.
+pub(crate) fn as_code_page(bytes: &[u8]) -> Cow<'_, str> {
+    WINDOWS_1252.decode_without_bom_handling(bytes).0
 }

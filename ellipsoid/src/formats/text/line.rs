@@ -53,6 +53,15 @@ impl<'a> Line<'a> {
         }
     }
 
+    /// Reads `word` as one of `count` things that the file numbers from one. The result is from zero.
+    #[cfg(feature = "sdp")]
+    pub fn index(&self, word: &str, what: &str, count: usize) -> Result<usize, Error> {
+        match self.count(word, format_args!("the {what}"), usize::MAX)? {
+            index if (1..=count).contains(&index) => Ok(index - 1),
+            index => Err(self.error(format_args!("{what} {index} is not one of 1 to {count}"))),
+        }
+    }
+
     fn unreadable(&self, word: &str, what: impl Display, expected: &str) -> Error {
         if word.is_empty() {
             self.error(format_args!("{what} is missing"))
@@ -66,6 +75,40 @@ impl<'a> Line<'a> {
 /// A format error on the line with this number.
 pub(crate) fn error_at(line: usize, cause: impl Display) -> Error {
     Error::new(ErrorKind::Format, format!("line {line}: {cause}"))
+}
+
+/// The error with a way out, or a likely cause, after its message.
+pub(crate) fn advised(error: Error, advice: impl Display) -> Error {
+    Error::new(error.kind(), format!("{error}; {advice}"))
+}
+
+/// The error for a stream that could not be read.
+pub(crate) fn io_error(error: std::io::Error) -> Error {
+    Error::new(ErrorKind::Io, error.to_string())
+}
+
+/// The first word of `text`, and the rest.
+pub(crate) fn first_word(text: &str) -> (&str, &str) {
+    let text: &str = text.trim_start();
+    text.split_once(char::is_whitespace).unwrap_or((text, ""))
+}
+
+/// The words of a line before any `#`.
+pub(crate) fn words(text: &str) -> std::str::SplitWhitespace<'_> {
+    text.split('#').next().unwrap_or(text).split_whitespace()
+}
+
+/// Whether `word` is one of `keywords`, in any letter case.
+pub(crate) fn is_any(word: &str, keywords: &[&str]) -> bool {
+    keywords
+        .iter()
+        .any(|known: &&str| word.eq_ignore_ascii_case(known))
+}
+
+/// As [`is_any`], for a long list with spaces between its keywords.
+pub(crate) fn listed(word: &str, list: &str) -> bool {
+    list.split(' ')
+        .any(|known: &str| word.eq_ignore_ascii_case(known))
 }
 
 /// Reads a number with a decimal point, also with a typeset minus sign or Fortran's `D` for the

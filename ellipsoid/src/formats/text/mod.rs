@@ -6,7 +6,11 @@ mod line;
 use std::io::{self, Read};
 
 use encoding::Source;
-pub(crate) use line::{Line, error_at, parse_number, quote};
+#[cfg(feature = "sdp")]
+pub(crate) use encoding::as_code_page;
+pub(crate) use line::{
+    Line, advised, error_at, first_word, io_error, is_any, listed, parse_number, quote, words,
+};
 
 use crate::{Error, ErrorKind};
 
@@ -22,29 +26,45 @@ pub(crate) struct Lines<'a> {
     buffer: Vec<u8>,
     /// Where the bytes of `buffer` that are not yet part of a line begin.
     start: usize,
+    /// Where the last line began.
+    previous: usize,
+    /// Whether lines that were read stay in `buffer`, to be read again.
+    pinned: bool,
     exhausted: bool,
-    number: usize,
+    /// Why the source failed. It is not read again, though an error seen ahead comes up again.
+    failure: Option<Error>,
+    /// The number of the last line, and its text.
+    pub number: usize,
     text: String,
-    repeat: bool,
+    /// The first line that was not UTF-8, and so was read in a code page that may be wrong.
+    pub first_guessed: Option<usize>,
 }
 
 impl<'a> Lines<'a> {
     /// Finds the encoding from the first bytes. The reader needs no buffer of its own.
     pub fn new(reader: impl Read + 'a) -> Result<Self, Error> {
+        Self::with_encoding(reader, None)
+    }
+
+    /// Reads in the encoding with this label, if one is given.
+    pub fn with_encoding(reader: impl Read + 'a, label: Option<&str>) -> Result<Self, Error> {
         Ok(Self {
-            source: Source::new(Box::new(reader))?,
+            source: Source::new(Box::new(reader), label)?,
             buffer: Vec::new(),
             start: 0,
+            previous: 0,
+            pinned: false,
             exhausted: false,
+            failure: None,
             number: 0,
             text: String::new(),
-            repeat: false,
+            first_guessed: None,
         })
     }
 
     /// The next line, blank or not, without its line end.
     pub fn next_line(&mut self) -> Result<Option<Line<'_>>, Error> {
-        Ok(self.advance()?.then(|| self.current()))
+        Ok(self.advance()?.then(|| Line::new(self.number, &self.text)))
     }
 
     /// The next line that is not blank and starts with none of the `comments` marks, trimmed.
@@ -68,7 +88,24 @@ impl<'a> Lines<'a> {
 
     /// Makes the line that was just returned the next one again.
     pub fn put_back(&mut self) {
-        self.repeat = true;
+        (self.start, self.number) = (self.previous, self.number - 1);
+    }
+
+    /// Lets `look` read on, and then returns to this place. What it reads is held in memory.
+    pub fn look_ahead<T>(&mut self, look: impl FnOnce(&mut Self) -> T) -> T {
+        let place: (usize, usize, bool) = (self.start, self.number, self.pinned);
+        self.pinned = true;
+        let seen: T = look(self);
+        (self.start, self.number, self.pinned) = place;
+        seen
+    }
+
+    /// Up to `count` lines that [`Lines::next_content`] will return. Errors are left to that.
+    pub fn preview(&mut self, comments: &[&str], count: usize) -> Vec<String> {
+        self.look_ahead(|lines: &mut Self| {
+            let next = || Some(lines.next_content(comments).ok()??.text.to_owned());
+            std::iter::from_fn(next).take(count).collect()
+        })
     }
 
     /// The error for a text that ends too soon.
@@ -85,22 +122,17 @@ impl<'a> Lines<'a> {
         io::Cursor::new(self.buffer).chain(self.source.into_reader())
     }
 
-    fn current(&self) -> Line<'_> {
-        Line::new(self.number, &self.text)
-    }
-
     /// Decodes the next line into `text`, if there is one.
     fn advance(&mut self) -> Result<bool, Error> {
-        if std::mem::take(&mut self.repeat) {
-            return Ok(true);
-        }
         let (length, line_end) = self.find_line_end()?;
         if length + line_end == 0 {
             return Ok(false);
         }
-        encoding::decode_line(&self.buffer[self.start..][..length], &mut self.text);
-        self.start += length + line_end;
         self.number += 1;
+        if !encoding::decode_line(&self.buffer[self.start..][..length], &mut self.text) {
+            self.first_guessed.get_or_insert(self.number);
+        }
+        (self.previous, self.start) = (self.start, self.start + length + line_end);
         if self.text.ends_with(END_OF_FILE_MARK) {
             self.text.pop();
         }
@@ -132,16 +164,28 @@ impl<'a> Lines<'a> {
                 let message = format!("line {line}: longer than the limit of {LINE_LIMIT} bytes");
                 return Err(Error::new(ErrorKind::TooLarge, message));
             }
-            self.buffer.drain(..self.start);
-            self.start = 0;
-            self.exhausted = !self.source.append_to(&mut self.buffer)?;
+            if !self.pinned {
+                self.buffer.drain(..std::mem::take(&mut self.start));
+            }
+            self.failure.clone().map_or(Ok(()), Err)?;
+            match self.source.append_to(&mut self.buffer) {
+                Ok(more) => self.exhausted = !more,
+                Err(error) => self.failure = Some(error),
+            }
         }
     }
 }
 
-/// The error for a stream that could not be read.
-pub(crate) fn io_error(error: io::Error) -> Error {
-    Error::new(ErrorKind::Io, error.to_string())
+/// Whether the text begins with the banner of Matrix Market, which is a comment to other formats.
+pub(crate) fn is_matrix_market(lines: &mut Lines<'_>) -> bool {
+    let is_banner = |line: &String| {
+        line.starts_with('%')
+            && is_any(
+                first_word(line.trim_start_matches('%')).0,
+                &["MatrixMarket"],
+            )
+    };
+    lines.preview(&[], 1).iter().any(is_banner)
 }
 
 #[cfg(test)]

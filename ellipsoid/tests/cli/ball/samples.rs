@@ -68,6 +68,13 @@ pub fn texts() -> Vec<(PointFormat, &'static str)> {
         ),
         (Table, "3 3\n0.5 0 -1\n3 0.25 2\n8 0 4\n// end\n"),
         (Xyz, MOLECULE),
+        (Table, "0,1,2\n0.5,0.0,-1.0\n3.0,0.25,2.0\n8.0,0.0,4.0\n"),
+        (
+            Xyz,
+            "3\nProperties=id:I:2:pos:R:3\n1 1 0.5 0 -1\n2 1 3 0.25 2\n3 1 8 0 4\n",
+        ),
+        (Off, "3\n3 1 3\n0.5 0 -1\n3 0.25 2\n8 0 4\n3 0 1 2\n"),
+        (Off, "OFF 3 1 0 0.5 0\n-1 3 0.25 2 8 0 4\n3 0\n1 2\n"),
         (Obj, OBJ),
         (Off, OFF),
         (Off, "nOFF 3\n3 0 0\n0.5 0 -1\n3 0.25 2\n8 0 4\n"),

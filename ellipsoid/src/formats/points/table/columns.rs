@@ -1,19 +1,23 @@
 //! Tells the columns of coordinates from those of radii, names, ids and other things.
 
-use super::cell::Kind;
-use super::layout::{Layout, Row};
 use super::names::Role;
 use crate::Error;
 use crate::formats::points::collector::Choice;
-use crate::formats::points::{PointFormat, PointOptions};
+use crate::formats::points::set::{PointFormat, PointOptions};
+use crate::formats::table::{Kind, Layout};
 use crate::formats::text::{error_at, parse_number, quote};
+
+/// Steps that differ by less than this share of the values are equal but for printed digits.
+const EVEN_STEPS: f64 = 1e-6;
+
+/// From this many rows on, a first column 1, 2, 3, … is hardly chance: beside decimals, and else.
+const CONCLUSIVE_ROWS: [usize; 2] = [3, 5];
 
 /// A column of the sample.
 pub struct Column<'a> {
     /// Empty if it has none.
     pub name: &'a str,
     pub cells: Vec<&'a str>,
-    /// `Number` also where some cells are wrong, so that they are refused.
     pub kind: Kind,
     role: Role,
     /// The header's line, or else the first row's.
@@ -21,29 +25,25 @@ pub struct Column<'a> {
 }
 
 impl<'a> Column<'a> {
-    pub fn all(layout: &'a Layout, rows: &[Row<'a>]) -> Vec<Self> {
-        let whole: Vec<_> = rows
-            .iter()
-            .filter(|row| row.cells.len() >= layout.width)
-            .collect();
+    pub fn all(layout: &'a Layout<'_>) -> Vec<Self> {
         let column = |index: usize| {
             let name = layout.names.get(index).map_or("", String::as_str);
-            let cells: Vec<_> = whole.iter().map(|row| row.cells[index]).collect();
+            let cells: Vec<&str> = layout.column(index);
             // pandas and R leave the heading of their row numbers empty.
             let is_index = index == 0 && name.is_empty() && !layout.names.is_empty();
             Self {
                 name,
-                kind: kind(&cells),
+                kind: Kind::of_column(&cells),
                 cells,
                 role: if is_index {
                     Role::Label
                 } else {
                     Role::of(name)
                 },
-                line: layout.header_line.unwrap_or(layout.first_row),
+                line: layout.header.unwrap_or(layout.rows[0].line).number,
             }
         };
-        (0..layout.width).map(column).collect()
+        (0..layout.width()).map(column).collect()
     }
 
     /// Whether the cells count up from zero or one.
@@ -64,20 +64,9 @@ impl<'a> Column<'a> {
             .iter()
             .filter_map(|cell| parse_number(cell))
             .collect();
-        let even = |v: &[f64]| (v[0] - 2.0 * v[1] + v[2]).abs() <= 1e-6 * (v[0].abs() + v[2].abs());
+        let even =
+            |v: &[f64]| (v[0] - 2.0 * v[1] + v[2]).abs() <= EVEN_STEPS * (v[0].abs() + v[2].abs());
         values.len() == self.cells.len() && values.windows(3).all(even)
-    }
-}
-
-fn kind(cells: &[&str]) -> Kind {
-    let count = |kind| cells.iter().filter(|cell| Kind::of(cell) == kind).count();
-    let (numbers, texts) = (count(Kind::Number), count(Kind::Text));
-    if texts > 0 && texts >= 3 * numbers && texts >= count(Kind::Flawed) {
-        Kind::Text
-    } else if count(Kind::Empty) == cells.len() {
-        Kind::Empty
-    } else {
-        Kind::Number
     }
 }
 
@@ -172,14 +161,12 @@ fn settle_ids(columns: &[Column<'_>], coordinates: &mut Vec<usize>) -> Result<St
             .iter()
             .any(|cell| cell.contains(['.', ',']))
     };
-    let telling = match (coordinates.iter().any(has_decimals), cells[0]) {
-        (true, "1") => 3,
-        _ => 5,
-    };
+    let is_clear: bool = coordinates.iter().any(has_decimals) && cells[0] == "1";
+    let conclusive: usize = CONCLUSIVE_ROWS[usize::from(!is_clear)];
     let is_variable = name.chars().count() == 1 && !name.eq_ignore_ascii_case("i")
         || name.ends_with(|last: char| last.is_ascii_digit());
     let last = columns.len();
-    if cells.len() < telling || is_variable {
+    if cells.len() < conclusive || is_variable {
         Ok(format!(
             "column 1 counts the rows; if it holds ids, pass --columns 2-{last}"
         ))

@@ -1,226 +1,163 @@
-//! Delimited text with a point in each row, as people really save it.
-//!
-//! A sample of the first lines settles the delimiter, the header, the columns and the decimal
-//! mark. Every row is then held to them, so a row that differs is an error and never a guess.
+//! A table with a point in each row.
 
-mod cell;
 mod columns;
 mod count;
-mod layout;
 mod names;
-mod notation;
-mod rows;
+mod preamble;
 
-use cell::Kind;
 use columns::Column;
-use layout::Layout;
-use notation::Notation;
-use rows::Rows;
+use count::Declared;
 
-use super::collector::Collector;
-use super::{PointFormat, PointOptions, PointSet};
+use super::collector::{Collector, no_points};
+use super::set::{PointFormat, PointOptions, PointSet};
 use crate::Error;
-use crate::formats::text::{Line, Lines, error_at, quote};
+use crate::formats::table::{self, Cells, Kind, Layout, Notation, Records, Row, Rows};
+use crate::formats::text::{Line, Lines, error_at, is_matrix_market, quote};
 
 pub fn read(
-    lines: Lines<'_>,
+    mut lines: Lines<'_>,
     format: PointFormat,
     options: &PointOptions,
 ) -> Result<PointSet, Error> {
-    let mut rows = Rows::new(lines);
-    let sample = rows.sample()?;
-    let sample: Vec<_> = sample
-        .iter()
-        .map(|(number, text)| Line::new(*number, text))
-        .collect();
-    let (layout, body) = Layout::of(&sample, options)?;
-    let columns = Column::all(&layout, &body);
+    // A Matrix Market file lists entries, which only in a dense matrix of one column are points.
+    let is_column = |size: &String| size.split_whitespace().skip(1).eq(["1"]);
+    if is_matrix_market(&mut lines)
+        && options.header_line.is_none()
+        && !lines.preview(&["%"], 1).iter().any(is_column)
+    {
+        return Err(error_at(
+            1,
+            "points are not read from Matrix Market; save them as CSV or .npy",
+        ));
+    }
+    let mut source: Rows<'_> = Rows::new(lines, options.comments);
+    let sample: Vec<(usize, String)> = source.sample()?;
+    let has_numbers = |row: &&Row<'_>| row.numbers > 0;
+    let mut layout: Layout<'_> = Layout::new(
+        &sample,
+        &source,
+        options.header_line,
+        table::dialect_of_numbers,
+        has_numbers,
+    );
+    if let (0, Some(Row { line, .. })) = (layout.shape.width, layout.rows.get(1)) {
+        return Err(line.error(format_args!("{} holds no number", quote(line.text))));
+    }
+    let declared: Option<Declared> = match options.header_line {
+        Some(_) => layout.take_given_header().map(|()| None)?,
+        None => preamble::take(&mut layout)?,
+    };
+    if layout.shape.width == 0 || layout.rows.is_empty() {
+        return Err(layout.explain_no_records(no_points()));
+    }
+    let columns: Vec<Column<'_>> = Column::all(&layout);
     let (choice, note) = columns::choose(&columns, format, options)?;
-    let names = columns
-        .iter()
-        .map(|column| column.name.to_owned())
-        .collect();
-    let mut collector = Collector::new(format, names, choice, options)?;
-    collector
-        .notes
-        .extend(layout.notes.iter().cloned().chain(note));
-
-    let mut notation = Notation::new(layout.delimiter, options.decimal_comma);
-    let wanted = columns
-        .iter()
-        .enumerate()
-        .filter(|&(index, _)| collector.wants(index));
-    notation.learn(wanted.flat_map(|(_, column)| column.cells.iter().copied()));
-    let mut table = Table {
+    let names: Vec<String> = columns.iter().map(|column| column.name.into()).collect();
+    let mut points: Points = Points {
         kinds: columns.iter().map(|column| column.kind).collect(),
-        layout,
-        notation,
-        collector,
-        comments: Skipped::default(),
-        headers: Skipped::default(),
+        notation: Notation::new(layout.dialect.delimiter, options.decimal_comma),
+        collector: Collector::new(format, names, choice, options)?,
         total: None,
     };
-    for &line in &sample {
-        table.take(line)?;
+    let wanted = (0..columns.len()).filter(|&index: &usize| points.collector.wants(index));
+    points
+        .notation
+        .learn(wanted.flat_map(|index: usize| columns[index].cells.iter().copied()));
+    layout.notes.extend(note);
+    let notes: Vec<String> = table::read_body(&layout, &mut source, &mut points)?;
+
+    let Points {
+        kinds,
+        notation,
+        mut collector,
+        total,
+    } = points;
+    if let Some((line, name)) = total {
+        let advice: &str = "remove it, or rename it if it is a point";
+        let cause =
+            format_args!("the last row, {name}, looks like a summary of the others; {advice}");
+        return Err(error_at(line, cause));
     }
-    while let Some(line) = rows.next()? {
-        table.take(line)?;
+    if let Some(declared) = declared {
+        let filled: usize = kinds.iter().filter(|&&kind| kind != Kind::Empty).count();
+        layout
+            .notes
+            .extend(declared.check(collector.count(), [collector.dimension(), filled])?);
     }
-    table.finish()
+    collector.notes = layout
+        .notes
+        .into_iter()
+        .chain(notation.note)
+        .chain(notes)
+        .collect();
+    collector.finish()
 }
 
-/// Lines of one sort that were not taken as points.
-#[derive(Default)]
-struct Skipped {
-    count: usize,
-    first: usize,
-}
-
-impl Skipped {
-    fn add(&mut self, line: Line<'_>) {
-        if self.count == 0 {
-            self.first = line.number;
-        }
-        self.count += 1;
-    }
-
-    fn note(&self, what: &str) -> Option<String> {
-        let Self { count, first } = self;
-        match count {
-            0 => None,
-            1 => Some(format!("line {first} is skipped as a {what}")),
-            _ => Some(format!(
-                "{count} lines are skipped as {what}s, from line {first} on"
-            )),
-        }
-    }
-}
-
-/// A table while it is read.
-struct Table {
-    layout: Layout,
+/// The points of a table while it is read.
+struct Points {
     /// What each column held in the sample.
     kinds: Vec<Kind>,
     notation: Notation,
     collector: Collector,
-    comments: Skipped,
-    headers: Skipped,
     /// The last row so far, if its name says that it sums up the others.
     total: Option<(usize, String)>,
 }
 
-impl Table {
-    fn take(&mut self, line: Line<'_>) -> Result<(), Error> {
-        if rows::is_comment(line.text) && Some(line.number) != self.layout.header_line {
-            self.comments.add(line);
-            return self.check_comment(line);
-        }
-        if line.number < self.layout.first_row {
-            return Ok(());
-        }
-        let Err(error) = self.fill(line) else {
-            return self.collector.push("line", line.number);
-        };
-        let cells =
-            || rows::cells(self.layout.delimiter, line.text).filter(|cell| !cell.is_empty());
-        let names = self.layout.names.iter().filter(|name| !name.is_empty());
-        if cells().next().is_none() {
-            Ok(())
-        } else if cells().eq(names) {
-            self.headers.add(line);
-            Ok(())
-        } else {
-            Err(error)
-        }
+impl Records for Points {
+    fn take(&mut self, line: Line<'_>, cells: Cells<'_>) -> Result<(), Error> {
+        self.fill(line, cells)?;
+        self.collector.push("line", line.number)
     }
 
-    /// Refuses a comment that may as well be a point whose name begins with the comment mark.
-    fn check_comment(&mut self, line: Line<'_>) -> Result<(), Error> {
-        let name = rows::cells(self.layout.delimiter, line.text)
-            .next()
-            .unwrap_or_default();
-        let joined = rows::without_comment_mark(name).starts_with(|next: char| next != ' ');
-        if joined && self.kinds[0] == Kind::Text && self.fill(line).is_ok() {
-            return Err(line.error(format_args!(
-                "{} may be a point's name or a comment; put the name in quotes, \
-                 or a space after the comment mark",
-                quote(name)
-            )));
+    /// Refuses the row if its first cell would be a name or an id, and the others a point.
+    fn take_marked(&mut self, line: Line<'_>, cells: Cells<'_>) -> Result<bool, Error> {
+        let name: &str = cells.clone().next().unwrap_or_default();
+        let is_label: bool = self.kinds[0] == Kind::Text || !name.contains('.');
+        match is_label && !self.collector.wants(0) && self.fill(line, cells).is_ok() {
+            true => Err(table::doubtful_comment(line.number, name, "a point's name")),
+            false => Ok(false),
         }
-        Ok(())
     }
+}
 
+impl Points {
     /// Reads a row into the collector's record.
-    fn fill(&mut self, line: Line<'_>) -> Result<(), Error> {
-        let mut length = 0;
-        let mut fault = None;
-        let mut total = None;
-        let mut overlong = false;
-        for (column, cell) in rows::cells(self.layout.delimiter, line.text).enumerate() {
+    fn fill(&mut self, line: Line<'_>, cells: Cells<'_>) -> Result<(), Error> {
+        let (width, mut length, mut overlong): (usize, usize, bool) = (self.kinds.len(), 0, false);
+        let mut fault: Option<Error> = None;
+        let mut total: Option<(usize, String)> = None;
+        for (column, cell) in cells.enumerate() {
             length += 1;
-            if column < self.kinds.len() && self.collector.wants(column) {
-                match self
-                    .notation
-                    .number(line, cell, self.collector.label(column))
-                {
+            let label = self.collector.label(column);
+            if column >= width {
+                overlong |= !cell.is_empty();
+            } else if self.collector.wants(column) {
+                match self.notation.number(line, cell, label) {
                     Ok(value) => self.collector.record[column] = value,
                     Err(error) => fault = fault.or(Some(error)),
                 }
-            } else if column >= self.kinds.len() {
-                overlong |= !cell.is_empty();
             } else if self.kinds[column] == Kind::Empty && Kind::of(cell) == Kind::Number {
-                let (label, cell) = (self.collector.label(column), quote(cell));
-                let cause = format_args!("{label} is {cell}, but is empty in the rows above");
+                let cause =
+                    format_args!("{label} is {}, but is empty in the rows above", quote(cell));
                 fault = fault.or(Some(line.error(cause)));
             } else if column == 0 && names::is_total(cell) {
                 total = Some((line.number, quote(cell)));
             }
         }
-        let mut missing = length..self.kinds.len();
-        if overlong || missing.any(|c| self.kinds[c] != Kind::Empty || self.collector.wants(c)) {
-            return Err(self.misfit(line, length));
-        }
-        match fault {
-            Some(error) => Err(error),
-            None => {
-                self.total = total;
-                Ok(())
-            }
-        }
-    }
-
-    fn misfit(&self, line: Line<'_>, length: usize) -> Error {
-        let width = self.kinds.len();
-        let cells = if length == 1 { "cell" } else { "cells" };
-        let size = if length < width { "short" } else { "long" };
-        line.error(format_args!(
-            "the row {} is too {size}: it has {length} {cells}, and the table has {width} columns",
-            quote(line.text.trim())
-        ))
-    }
-
-    fn finish(mut self) -> Result<PointSet, Error> {
-        if let Some((line, name)) = self.total {
-            let cause = format_args!(
-                "the last row, {name}, looks like a summary of the others; \
-                                      remove it, or rename it if it is a point"
+        let is_needed =
+            |column: usize| self.kinds[column] != Kind::Empty || self.collector.wants(column);
+        if overlong || (length..width).any(is_needed) {
+            let (row, size) = (
+                quote(line.text.trim()),
+                if overlong { "long" } else { "short" },
             );
-            return Err(error_at(line, cause));
+            let cells: &str = if length == 1 { "cell" } else { "cells" };
+            return Err(line.error(format_args!(
+                "the row {row} is too {size}: it has {length} {cells}, and the table has {width} columns"
+            )));
         }
-        if let Some(declared) = &self.layout.declared {
-            let filled = self
-                .kinds
-                .iter()
-                .filter(|&&kind| kind != Kind::Empty)
-                .count();
-            let note =
-                declared.check(self.collector.count(), [self.collector.dimension(), filled])?;
-            self.collector.notes.push(note);
-        }
-        self.collector.notes.extend(self.comments.note("comment"));
-        self.collector
-            .notes
-            .extend(self.headers.note("repeated header"));
-        self.collector.finish()
+        fault.map_or(Ok(()), Err)?;
+        self.total = total;
+        Ok(())
     }
 }

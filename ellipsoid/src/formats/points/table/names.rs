@@ -1,6 +1,7 @@
 //! What the name of a column says about it.
 
-use crate::formats::points::is_any;
+use crate::formats::table::{is_unit, name_words};
+use crate::formats::text::{is_any, listed};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Role {
@@ -18,15 +19,15 @@ pub enum Role {
 
 impl Role {
     pub fn of(name: &str) -> Self {
-        let words = words(name);
+        let words = name_words(name);
         let words: Vec<_> = words.iter().map(String::as_str).collect();
         let filler = "pos position coord coordinate center centre point location of";
-        let is_telling = |word: &&str| !listed(word, filler) && !is_unit(word);
-        let telling: Vec<_> = words.iter().copied().filter(is_telling).collect();
+        let is_significant = |word: &&str| !listed(word, filler) && !is_unit(word);
+        let significant: Vec<_> = words.iter().copied().filter(is_significant).collect();
         let labels = "id ids index idx no nr num number name label key serial date timestamp";
         let whole_labels = "# n° nº point node row site station atom item sample code class \
                             cluster group category type";
-        match (&telling[..], &words[..]) {
+        match (&significant[..], &words[..]) {
             (["x" | "cx"], _) => Self::Axis(0),
             (["y" | "cy"], _) => Self::Axis(1),
             (["z" | "cz"], _) => Self::Axis(2),
@@ -41,42 +42,6 @@ impl Role {
             _ => Self::Unknown,
         }
     }
-}
-
-/// The words of a name such as `centerX (mm)`, in lower case and without what is in brackets.
-fn words(name: &str) -> Vec<String> {
-    let name = name.split(['(', '[']).next().unwrap_or_default();
-    let mut spaced = String::new();
-    let mut previous = ' ';
-    for character in name.chars() {
-        if previous.is_lowercase() && character.is_uppercase() {
-            spaced.push(' ');
-        }
-        spaced.extend(character.to_lowercase());
-        previous = character;
-    }
-    let words = spaced.split(|character: char| !character.is_alphanumeric());
-    words
-        .filter(|word| !word.is_empty())
-        .map(str::to_owned)
-        .collect()
-}
-
-fn listed(word: &str, list: &str) -> bool {
-    list.split(' ')
-        .any(|known| word.eq_ignore_ascii_case(known))
-}
-
-pub fn is_unit(word: &str) -> bool {
-    let units = "m km cm mm um µm nm pm å in ft yd mi px pt deg rad meter meters metre metres \
-                 feet degrees angstrom";
-    listed(word, units)
-}
-
-/// Whether a cell under the header gives a unit or draws a rule.
-pub fn is_subheading(cell: &str) -> bool {
-    let bracketed = cell.starts_with(['(', '[']) && !cell.contains(|c: char| c.is_ascii_digit());
-    is_unit(cell) || bracketed || cell.chars().all(|character| "-=_:+".contains(character))
 }
 
 /// Whether a row's name says that it sums up other rows.

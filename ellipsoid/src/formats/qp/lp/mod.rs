@@ -1,92 +1,22 @@
 //! CPLEX's LP format, section by section.
 
 mod parser;
+mod section;
 mod tokens;
 
-use super::{QpFile, make_integer};
+use super::file::{QpFile, make_integer};
 use crate::Error;
-use crate::formats::text::{Lines, error_at, quote};
+use crate::formats::text::{Lines, error_at, is_any, quote};
 use crate::quadratic::Interval;
 use parser::Parser;
-use tokens::{Kind, Relation, Token};
+use section::Section;
+use tokens::{Kind, Relation};
 
 const MINIMIZE: &[&str] = &["minimize", "minimise", "minimum", "min"];
 const MAXIMIZE: &[&str] = &["maximize", "maximise", "maximum", "max"];
 
-#[derive(Clone, Copy)]
-enum Section {
-    Constraints,
-    Bounds,
-    Binaries,
-    Integers,
-    /// A list of variables of a kind that a model does not have.
-    Variables(&'static str),
-    /// Anything else that a model cannot express.
-    Unsupported(&'static str),
-    End,
-}
-
-/// Headings, with a space between their tokens. Each comes before those that it starts with.
-const HEADINGS: [(&[&str], Section); 11] = [
-    (
-        &["subject to", "such that", "st", "s.t.", "st."],
-        Section::Constraints,
-    ),
-    (&["lazy constraints", "user cuts"], Section::Constraints),
-    (&["bounds", "bound"], Section::Bounds),
-    (&["binaries", "binary", "bin"], Section::Binaries),
-    (
-        &["general constraints", "general constraint", "gencons"],
-        Section::Unsupported("general constraints"),
-    ),
-    (
-        &["generals", "general", "gen", "integers", "integer"],
-        Section::Integers,
-    ),
-    (
-        &["semi - integer", "semi - integers"],
-        Section::Variables("semi-integer"),
-    ),
-    (
-        &["semi - continuous", "semicontinuous", "semis", "semi"],
-        Section::Variables("semi-continuous"),
-    ),
-    (&["sos"], Section::Unsupported("special ordered sets (SOS)")),
-    (
-        &["pwlobj", "pwl"],
-        Section::Unsupported("piecewise linear functions"),
-    ),
-    (&["end"], Section::End),
-];
-
-impl Section {
-    /// The section whose heading `tokens` start with, and the number of tokens in that.
-    fn named(tokens: &[Token]) -> Option<(Self, usize)> {
-        let length = |heading: &&str| {
-            let mut tokens = tokens
-                .iter()
-                .take_while(|token| token.line == tokens[0].line);
-            let mut is_next = |word| {
-                tokens
-                    .next()
-                    .is_some_and(|token| token.text.eq_ignore_ascii_case(word))
-            };
-            heading
-                .split(' ')
-                .all(&mut is_next)
-                .then(|| heading.split(' ').count())
-        };
-        HEADINGS
-            .iter()
-            .find_map(|(spellings, section)| Some((*section, spellings.iter().find_map(length)?)))
-    }
-}
-
 pub(super) fn is_sense(word: &str) -> bool {
-    MINIMIZE
-        .iter()
-        .chain(MAXIMIZE)
-        .any(|sense| word.eq_ignore_ascii_case(sense))
+    is_any(word, MINIMIZE) || is_any(word, MAXIMIZE)
 }
 
 pub(super) fn read(lines: &mut Lines<'_>) -> Result<QpFile, Error> {
@@ -96,15 +26,15 @@ pub(super) fn read(lines: &mut Lines<'_>) -> Result<QpFile, Error> {
     let mut integers = Vec::new();
     loop {
         let (section, length) = parser.heading().ok_or_else(|| match parser.peek() {
-            Some(_) => parser.expected("+, - or the heading of a section"),
+            Some(_) => parser.expected("+, - or the heading of a known section"),
             None => parser.expected("the line End"),
         })?;
-        parser.place += length;
-        parser.accept(Kind::Mark(':'));
-        if let Section::End = section {
+        parser.enter(section, length)?;
+        if section == Section::End {
             break;
         }
         while parser.in_section() {
+            parser.refuse_unknown_heading()?;
             let mut listed = || {
                 parser
                     .variable()
@@ -129,7 +59,7 @@ pub(super) fn read(lines: &mut Lines<'_>) -> Result<QpFile, Error> {
                 Section::Unsupported(what) => {
                     return Err(parser.error(format_args!("{what} are not supported")));
                 }
-                Section::End => break,
+                Section::Objective | Section::End => break,
             }
         }
     }
@@ -137,13 +67,20 @@ pub(super) fn read(lines: &mut Lines<'_>) -> Result<QpFile, Error> {
         return Err(parser.expected("nothing after End"));
     }
     let Parser {
-        mut model, names, ..
+        mut model,
+        names,
+        notes,
+        ..
     } = parser;
     for (variable, token) in integers {
         make_integer(&mut model, variable, &token.text)
             .map_err(|cause| error_at(token.line, cause))?;
     }
-    Ok(QpFile { model, names })
+    Ok(QpFile {
+        model,
+        names,
+        notes,
+    })
 }
 
 fn objective(parser: &mut Parser<'_>) -> Result<(), Error> {

@@ -3,10 +3,10 @@
 use std::collections::HashMap;
 use std::fmt::Display;
 
-use super::Section;
+use super::section::Section;
 use super::tokens::{Kind, Relation, Token};
 use crate::Error;
-use crate::formats::text::{error_at, quote};
+use crate::formats::text::{error_at, is_any, quote};
 use crate::quadratic::{Model, Quadratic, Variable};
 
 /// By custom, a limit this large stands for none.
@@ -17,6 +17,12 @@ pub(super) struct Parser<'a> {
     pub place: usize,
     pub model: Model,
     pub names: Vec<String>,
+    pub notes: Vec<String>,
+    /// The current section, and how far its heading is indented.
+    section: Section,
+    margin: usize,
+    /// Whether the heading begins with a capital letter.
+    capital: bool,
     variables: HashMap<&'a str, Variable>,
 }
 
@@ -27,6 +33,10 @@ impl<'a> Parser<'a> {
             place: 0,
             model: Model::new(),
             names: Vec::new(),
+            notes: Vec::new(),
+            section: Section::Objective,
+            margin: tokens.first().map_or(0, |token| token.indent),
+            capital: false,
             variables: HashMap::new(),
         }
     }
@@ -48,11 +58,7 @@ impl<'a> Parser<'a> {
 
     /// Passes the next token if it is one of these words, in any letter case.
     pub fn accept_word(&mut self, words: &[&str]) -> bool {
-        let found = self.peek().is_some_and(|token| {
-            words
-                .iter()
-                .any(|word| token.text.eq_ignore_ascii_case(word))
-        });
+        let found: bool = self.peek().is_some_and(|token| is_any(&token.text, words));
         self.place += usize::from(found);
         found
     }
@@ -77,24 +83,127 @@ impl<'a> Parser<'a> {
         }
     }
 
-    /// The section whose heading starts here, and the number of its tokens. The name of a
-    /// variable is a heading only if it has the line to itself.
+    /// The section whose heading starts here, and the number of its tokens. A word that may also
+    /// be a variable or a label is told by what is around it, and by how it is indented and capitalized.
     pub fn heading(&self) -> Option<(Section, usize)> {
-        let first = self
-            .peek()
-            .filter(|token| token.starts_line && token.kind == Kind::Name)?;
-        let rest = &self.tokens[self.place..];
+        let first: &Token = self.peek().filter(|token| token.starts_line)?;
+        let rest: &[Token] = &self.tokens[self.place..];
         let (section, length) = Section::named(rest)?;
-        let is_heading = match rest.get(length).filter(|next| !next.starts_line) {
-            None => true,
-            Some(next) if next.kind == Kind::Mark(':') => length > 1,
-            Some(next) => {
-                let may_follow = next.kind == Kind::Name
-                    || matches!(section, Section::Constraints | Section::Bounds);
-                may_follow && !self.variables.contains_key(&*first.text)
+        let on_line = |ahead: usize| {
+            rest.get(ahead)
+                .filter(|next| !next.starts_line)
+                .map(|next| next.kind)
+        };
+        let is_variable: bool = length == 1 && self.variables.contains_key(&*first.text);
+        let is_indented: bool = first.indent > self.margin;
+        let is_other_case: bool = self.section.is_list() && first.is_capital() != self.capital;
+        let before: Kind = self.tokens[self.place - 1].kind;
+        let opens_constraints: bool =
+            self.section == Section::Objective && section == Section::Constraints;
+        let labels_row = || {
+            let mut below = rest
+                .iter()
+                .skip(2)
+                .take_while(|token| token.line == rest[2].line);
+            section != Section::Bounds
+                && below.any(|token| matches!(token.kind, Kind::Relation(_) | Kind::Sign(_)))
+        };
+        let is_heading: bool = match on_line(length) {
+            _ if length > 1 => true,
+            _ if matches!(before, Kind::Sign(_) | Kind::Mark('*' | '[')) => false,
+            None => !(is_variable && (is_indented || is_other_case)) || rest.len() == 1,
+            Some(Kind::Mark(':')) => {
+                opens_constraints || on_line(2).is_none() && !is_indented && !labels_row()
+            }
+            Some(Kind::Name) => !is_variable,
+            Some(Kind::Relation(_)) => false,
+            Some(_) => {
+                !is_variable && (opens_constraints || section == Section::Bounds && !is_indented)
             }
         };
         is_heading.then_some((section, length))
+    }
+
+    /// Passes the heading that starts here, with its colon or its level.
+    pub fn enter(&mut self, section: Section, length: usize) -> Result<(), Error> {
+        let [before, first]: [&Token; 2] = [&self.tokens[self.place - 1], &self.tokens[self.place]];
+        self.place += length;
+        // Where nothing is indented, a variable alone on a line of a list looks like a heading.
+        let is_flat: bool = self
+            .peek()
+            .is_some_and(|next| next.indent.max(before.indent) <= first.indent);
+        if self.section.is_list()
+            && is_flat
+            && length == 1
+            && self.variables.contains_key(&*first.text)
+        {
+            let name: String = quote(&first.text);
+            let cause = format_args!(
+                "{name} may be a variable or a heading; indent the variables, or rename it"
+            );
+            return Err(error_at(first.line, cause));
+        }
+        let has_level: bool = section == Section::Constraints && self.section != Section::Objective;
+        (self.section, self.margin, self.capital) = (section, first.indent, first.is_capital());
+        self.accept(Kind::Mark(':'));
+        // Gurobi writes `Lazy Constraints 2`, where the level says when they are enforced.
+        let is_on_line = |token: &&Token| token.line == first.line;
+        let rest: Vec<Kind> = self.tokens[self.place..]
+            .iter()
+            .take_while(is_on_line)
+            .map(|token| token.kind)
+            .collect();
+        if has_level
+            && matches!(
+                rest[..],
+                [Kind::Number(_)] | [Kind::Sign(_), Kind::Number(_)]
+            )
+        {
+            self.place += rest.len();
+        }
+        Ok(())
+    }
+
+    /// Refuses a new word that stands where and as a heading would, before it becomes a variable.
+    pub fn refuse_unknown_heading(&mut self) -> Result<(), Error> {
+        /// A shorter word is surely a variable.
+        const SHORTEST: usize = 3;
+        let is_known = |token: &Token| self.variables.contains_key(&*token.text);
+        let [before, word, rest @ ..] = &self.tokens[self.place - 1..] else {
+            return Ok(());
+        };
+        let Some(next) = rest
+            .first()
+            .filter(|_| word.kind == Kind::Name && !is_known(word))
+        else {
+            return Ok(());
+        };
+        let is_letter = |character: char| character.is_alphabetic() || character == '.';
+        let is_word: bool = word.text.len() >= SHORTEST && word.text.chars().all(is_letter);
+        let stands_out: bool = next.indent.max(before.indent) > word.indent;
+        let is_heading: bool = match self.section.is_list() {
+            true => {
+                stands_out
+                    || rest
+                        .iter()
+                        .find(|it| it.starts_line || is_known(it))
+                        .is_some_and(is_known)
+            }
+            false => {
+                next.starts_line
+                    && (stands_out || next.kind == Kind::Name && !is_any(&next.text, &["free"]))
+            }
+        };
+        let (name, line): (String, usize) = (quote(&word.text), word.line);
+        if is_word && word.starts_line && word.indent <= self.margin && is_heading {
+            let cause = format_args!("{name} is neither a known section nor a variable");
+            return Err(error_at(line, cause));
+        } else if self.section.is_list() && self.notes.is_empty() {
+            self.notes.push(format!(
+                "{name} on line {line} is read as a variable that nothing else names"
+            ));
+        }
+        Ok(())
     }
 
     /// Whether the current section has more in it.
@@ -220,6 +329,9 @@ impl<'a> Parser<'a> {
     /// A coefficient and up to two variables. In brackets, a product needs no `*`.
     fn term(&mut self, in_brackets: bool) -> Result<Option<Quadratic>, Error> {
         let number = self.number();
+        if number.is_some() && self.in_section() {
+            self.refuse_unknown_heading()?;
+        }
         let starred = number.is_some() && self.accept(Kind::Mark('*'));
         let Some((first, _)) = self.variable() else {
             return if starred {

@@ -27,6 +27,14 @@ pub(super) struct Token {
     pub text: String,
     pub line: usize,
     pub starts_line: bool,
+    /// The bytes of white space that the token's line begins with.
+    pub indent: usize,
+}
+
+impl Token {
+    pub fn is_capital(&self) -> bool {
+        self.text.starts_with(char::is_uppercase)
+    }
 }
 
 pub(super) fn read(lines: &mut Lines<'_>) -> Result<Vec<Token>, Error> {
@@ -34,6 +42,7 @@ pub(super) fn read(lines: &mut Lines<'_>) -> Result<Vec<Token>, Error> {
     while let Some(line) = lines.next_line()? {
         let mut rest = line.text.split('\\').next().unwrap_or("").trim_start();
         let mut starts_line = true;
+        let indent: usize = line.text.len() - line.text.trim_start().len();
         while !rest.is_empty() {
             let (kind, length) = first_token(line, rest)?;
             let text = rest[..length].to_owned();
@@ -42,6 +51,7 @@ pub(super) fn read(lines: &mut Lines<'_>) -> Result<Vec<Token>, Error> {
                 text,
                 line: line.number,
                 starts_line,
+                indent,
             });
             (rest, starts_line) = (rest[length..].trim_start(), false);
         }
@@ -85,6 +95,9 @@ fn first_token(line: Line<'_>, text: &str) -> Result<(Kind, usize), Error> {
         Some(first) if is_in_name(first) && !",;".contains(first) => {
             Ok((Kind::Name, name_length(text)))
         }
+        Some(';') => Err(line.error(
+            "a semicolon ends a statement in lp_solve's own format, which is not supported",
+        )),
         _ => Err(line.error(format_args!(
             "{} starts no name, number or operator of the LP format",
             quote(text)

@@ -2,8 +2,8 @@
 
 use std::fmt::Display;
 
+use super::delimiter::Delimiter;
 use crate::Error;
-use crate::formats::delimited::Delimiter;
 use crate::formats::text::{Line, parse_number, quote};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -75,6 +75,8 @@ pub struct Notation {
     grouped: bool,
     /// Semicolons separate cells where the comma is the decimal mark.
     semicolons: bool,
+    /// Says so if the mark is a guess.
+    pub note: Option<String>,
 }
 
 impl Notation {
@@ -83,6 +85,7 @@ impl Notation {
             mark: decimal_comma.map(|comma| if comma { Mark::Comma } else { Mark::Point }),
             grouped: decimal_comma.is_some(),
             semicolons: delimiter == Delimiter::Mark(b';'),
+            note: None,
         }
     }
 
@@ -105,6 +108,7 @@ impl Notation {
                 (None, None) => {}
             }
         }
+        let open: bool = self.mark.is_none() && points + commas == 0;
         self.mark = self.mark.or(if points + commas > 0 {
             Some(if commas > points {
                 Mark::Comma
@@ -116,6 +120,12 @@ impl Notation {
         } else {
             unclear_points.then_some(Mark::Point)
         });
+        if let Some(mark) = self.mark.filter(|_| open && self.semicolons) {
+            let decimal: char = mark.characters().0;
+            self.note = Some(format!(
+                "'{decimal}' is read as the decimal mark; if it groups thousands, pass --decimal"
+            ));
+        }
     }
 
     /// The finite number in a cell of the column `label`.

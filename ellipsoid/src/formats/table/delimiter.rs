@@ -1,12 +1,11 @@
-//! Splits the rows of a delimited table into cells, and reads the numbers in them.
+//! Splits the rows of a table into cells.
 
-use std::borrow::Cow;
-
-use super::text::parse_number;
+/// The characters that may separate cells.
+pub const SEPARATORS: [char; 5] = [',', ';', '\t', '|', ' '];
 
 /// What separates the cells of a row.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Delimiter {
+pub enum Delimiter {
     /// Each of these ASCII characters ends a cell, so a cell can be empty.
     Mark(u8),
     /// Any run of white space.
@@ -40,7 +39,7 @@ impl Delimiter {
 
 /// See [`Delimiter::split`].
 #[derive(Clone)]
-pub(crate) struct Cells<'a> {
+pub struct Cells<'a> {
     rest: Option<&'a str>,
     delimiter: Delimiter,
 }
@@ -54,11 +53,15 @@ impl<'a> Iterator for Cells<'a> {
             Delimiter::Spaces => Some(self.rest?.trim_start()).filter(|rest| !rest.is_empty())?,
         };
         let quoted = quoted_length(rest).unwrap_or(0);
-        let end = match self.delimiter {
-            Delimiter::Mark(mark) => memchr::memchr(mark, &rest.as_bytes()[quoted..]),
-            Delimiter::Spaces => rest[quoted..].find(char::is_whitespace),
+        let enclosed: usize = match is_dictionary(rest) {
+            true => rest.rfind('}').unwrap_or(0),
+            false => quoted,
         };
-        let (cell, after) = rest.split_at(end.map_or(rest.len(), |end| quoted + end));
+        let end = match self.delimiter {
+            Delimiter::Mark(mark) => memchr::memchr(mark, &rest.as_bytes()[enclosed..]),
+            Delimiter::Spaces => rest[enclosed..].find(char::is_whitespace),
+        };
+        let (cell, after) = rest.split_at(end.map_or(rest.len(), |end| enclosed + end));
         self.rest = match self.delimiter {
             Delimiter::Mark(_) => after.get(1..),
             Delimiter::Spaces => Some(after),
@@ -76,22 +79,23 @@ impl<'a> Iterator for Cells<'a> {
 /// The length of the quoted text that `text` starts with, quotes included. Inside it, a doubled
 /// quote stands for one.
 fn quoted_length(text: &str) -> Option<usize> {
-    let mut rest = text.strip_prefix('"')?;
+    Some(text.len() - after_closing_quote(text.strip_prefix('"')?)?.len())
+}
+
+/// What follows the first quote that is not doubled.
+pub fn after_closing_quote(mut text: &str) -> Option<&str> {
     loop {
-        rest = rest.split_once('"')?.1;
-        match rest.strip_prefix('"') {
-            Some(after) => rest = after,
-            None => return Some(text.len() - rest.len()),
+        text = text.split_once('"')?.1;
+        match text.strip_prefix('"') {
+            Some(rest) => text = rest,
+            None => return Some(text),
         }
     }
 }
 
-/// The cell with its decimal comma, if it is a number with one, turned into a point.
-#[cfg_attr(not(feature = "sdp"), allow(dead_code))]
-pub(crate) fn with_decimal_point(cell: &str) -> Cow<'_, str> {
-    let pointed = cell.contains(',').then(|| cell.replace(',', "."));
-    let number = pointed.filter(|text| parse_number(text).is_some());
-    number.map_or(Cow::Borrowed(cell), Cow::Owned)
+/// Whether a cell is a dictionary, as networkx writes an edge's attributes without quoting them.
+pub fn is_dictionary(cell: &str) -> bool {
+    cell.starts_with('{') && cell[1..].starts_with(['\'', '"', '}'])
 }
 
 #[cfg(test)]
@@ -111,6 +115,5 @@ mod tests {
     #[test]
     fn a_comma_beside_a_semicolon_is_a_decimal_comma() {
         assert_eq!(cells("1,5;2,5;"), ["1,5", "2,5", ""]);
-        assert_eq!(with_decimal_point("1,5"), "1.5");
     }
 }
