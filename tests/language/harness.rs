@@ -65,6 +65,7 @@ pub fn assert_convex(oracle: &mut dyn Subgradient, n: usize, plain: Plain) {
         }
         if plain(x).is_finite() {
             assert_close(value, plain(x), 1e-12);
+            assert_bounds(oracle, x, &inside);
             // Close neighbors expose a slope that is only slightly wrong.
             let neighbors = (0..2 * n).map(|k| {
                 let mut y = x.clone();
@@ -87,6 +88,31 @@ pub fn assert_convex(oracle: &mut dyn Subgradient, n: usize, plain: Plain) {
             );
         }
         assert_cut(x, value, &slopes, &inside);
+    }
+}
+
+/// The oracle's bounds on its rounding are of the size of rounding, and its range holds its values.
+#[track_caller]
+fn assert_bounds(oracle: &mut dyn Subgradient, x: &[f64], inside: &[(Vec<f64>, f64)]) {
+    let (value, mut errors) = evaluate(oracle, x);
+    let size = errors
+        .iter()
+        .fold(1.0 + value.abs(), |size, slope| size + slope.abs());
+    let error = oracle.rounding(x, &mut errors).unwrap();
+    let is_small = |error: &f64| *error <= 1e-11 * size;
+    assert!(
+        is_small(&error) && errors.iter().all(is_small),
+        "{error} and {errors:?} at {x:?}"
+    );
+
+    let (low, high) = oracle.range(x, &vec![0.5; x.len()]).unwrap();
+    for (y, at_y) in inside {
+        let slack = 1e-12 * (1.0 + at_y.abs());
+        let is_near = x.iter().zip(y).all(|(x, y)| (x - y).abs() <= 0.5);
+        assert!(
+            !is_near || (low - slack..=high + slack).contains(at_y),
+            "{at_y} at {y:?}"
+        );
     }
 }
 
@@ -177,6 +203,14 @@ pub fn assert_concave(oracle: &mut dyn Supergradient, n: usize, plain: Plain) {
 
         fn pieces(&mut self) -> Option<&mut dyn Pieces<f64>> {
             self.0.negated_pieces()
+        }
+
+        fn rounding(&mut self, x: &[f64], slope_errors: &mut [f64]) -> Option<f64> {
+            self.0.rounding(x, slope_errors)
+        }
+
+        fn range(&mut self, x: &[f64], radii: &[f64]) -> Option<(f64, f64)> {
+            self.0.range(x, radii).map(|(low, high)| (-high, -low))
         }
     }
 
