@@ -111,13 +111,13 @@ fn compile(kind: Kind, arguments: TokenStream, mut item: TokenStream) -> TokenSt
     if let Some(mut function) =
         parse::function(kind, arguments.into(), item.clone().into(), &mut errors)
     {
-        let mut verdict = check::function(&function, &mut errors);
+        let mut proof = check::function(&function, &mut errors);
         if !errors.is_empty() {
             // The struct still appears, so that one mistake gives one message.
             function.body = None;
-            verdict = check::Verdict::lenient();
+            proof = check::Proof::lenient();
         }
-        item.extend(TokenStream::from(expand::function(&function, &verdict)));
+        item.extend(TokenStream::from(expand::function(&function, &proof)));
     }
     item.extend(TokenStream::from(errors.into_tokens()));
     item

@@ -103,8 +103,19 @@ pub enum Form {
     Function,
     /// A function of the prelude that takes a vector of terms.
     Reduction,
-    /// A function of the prelude that the parser treats by name. It has these dummy arguments.
-    Special(&'static str),
+    /// A function of the prelude: a reduction, of a scalar atom of each entry.
+    Entrywise(&'static Atom, &'static Atom),
+    /// A function of the prelude that takes two vectors. If neither is data, it is this reduction
+    /// of their products if it is affine, and otherwise of their differences.
+    Pairwise(&'static Atom),
+    /// A function of the prelude that takes a vector and a term. Its type takes this atom of the
+    /// vector first. It is inversely proportional to the term.
+    Perspective(&'static Atom),
+    /// A function of the prelude that takes a vector of terms and a matrix of data, whose sign
+    /// scales it.
+    Quadratic,
+    /// A function of the prelude that takes a matrix of terms.
+    Matrix,
     /// Only the parser makes it.
     Internal,
 }
@@ -140,14 +151,23 @@ pub struct Atom {
     pub parameter: Option<Parameter>,
     /// Whether the parameter is an exponent, for [`Self::with_exponent`].
     pub is_power: bool,
+    /// The methods of nalgebra that compute it.
+    pub methods: &'static [&'static str],
+    /// Its square, if that is cheaper to compute.
+    pub squared: Option<&'static Atom>,
+    /// For a concave atom of terms that are not affine, the convex one that may have been meant.
+    pub advice: &'static str,
 }
 
 impl Atom {
     /// One letter for each argument: an expression, a vector, a matrix or a count.
     pub fn signature(&self) -> String {
         let terms: String = match self.form {
-            Form::Special(letters) => letters.to_owned(),
-            Form::Reduction => "v".to_owned(),
+            Form::Reduction | Form::Entrywise(..) => "v".to_owned(),
+            Form::Pairwise(_) => "vv".to_owned(),
+            Form::Perspective(_) => "ve".to_owned(),
+            Form::Quadratic => "vm".to_owned(),
+            Form::Matrix => "m".to_owned(),
             _ => "e".repeat(self.monotonicity.len()),
         };
         match self.parameter {
@@ -164,8 +184,23 @@ impl Atom {
     }
 
     /// Whether its value is that of one term, so that no other need be differentiated.
+    #[inline(always)]
     pub fn picks_one(&self) -> bool {
         matches!(self.sign, Sign::Largest | Sign::Smallest)
+    }
+
+    /// Whether it is linear, so that the weight of each term is known before any is computed.
+    pub fn is_linear(&self) -> bool {
+        self.curvature == Curvature::Affine
+    }
+
+    /// The term that leaves a sum, max or min as it is.
+    pub fn identity(&self) -> f64 {
+        match self.sign {
+            Sign::Largest => f64::NEG_INFINITY,
+            Sign::Smallest => f64::INFINITY,
+            _ => 0.0,
+        }
     }
 
     /// The power rule: the row for an exponent other than 0 and 1.

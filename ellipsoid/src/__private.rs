@@ -11,7 +11,7 @@ pub use crate::oracle::{Leader, LinearRow, Pieces, Row};
 pub use crate::precompiled::precompiled;
 pub use crate::runtime::array::Array;
 pub use crate::runtime::audit::{
-    Audit, Bounded, Guard, Probe, Probes, Site, Table, Tally, Unbounded,
+    Audit, Bounded, Guard, Probe, ProbeArguments, ProbeArray, Probes, Site, Unbounded,
 };
 pub use crate::runtime::bounds::{piece_rounding, range, rounding, saddle_rounding};
 pub use crate::runtime::context::{Context, Scratch, chain, scale};

@@ -49,6 +49,7 @@ fn a_zero_weight_hides_curvature_but_not_a_domain() {
         a * inv_pos(b * x[0].abs() + x[1]) => (0.0, -1.0), (0.0, 1.0), "`b` is 1";
         a * (1.0 / (x[0].sqrt() + b)) + x[1] => (0.0, 1.0), (0.0, -1.0), "either sign";
         dot([a, 1.0], [-(b * norm(x) + x[0] + 1.0).sqrt(), x[1]]) => (0.0, -2.0), (0.0, 2.0), "`b` is 2";
+        a * max(x.iter().map(|v| b * v + 1.0)) + x[1] => (1.0, 0.0), (-1.0, 0.0), "`a` is -1";
         a * x[0].abs().powf(b) + x[1] => (0.0, 0.5), (1.0, 0.5), "`b` is 0.5";
         a * x[0].powi(b as i32) + x[1] => (0.0, 3.0), (0.0, -1.0), "`b as i32` is -1";
     }

@@ -247,11 +247,12 @@ fn constraints_read_changing_data_in_order() {
         x.iter().all(|v| v <= caps.next().unwrap())
             && sum(x.iter().map(|v| v * caps.next().unwrap())) <= *caps.next().unwrap()
             && is_above
+            && (caps.next().is_some() && x[0] <= 9.0)
             && x[1] >= floor
     }
     let (mut set, x) = (Ladder::new(&TARGETS), [1.0, 2.0]);
     assert_eq!(set.validate(&x), Ok(()));
-    let expected = [0.5, 3.0, 5.5, -2.0, -4.0];
+    let expected = [0.5, 3.0, 5.5, -2.0, -1.0, -8.0, -4.0];
     assert_eq!(piece_values(set.inequalities(), &x), expected);
     for (index, value) in expected.into_iter().enumerate() {
         assert_eq!(

@@ -2,7 +2,7 @@
 
 use super::inference::{Inference, is_weight, rows};
 use crate::source::{Errors, text, written};
-use crate::table::{self, Atom, Curvature, Facts, Monotonicity};
+use crate::table::{Atom, Curvature, Domain, Facts, Form, Monotonicity};
 use crate::tree::{Node, Term, yields};
 
 pub const CALLED: &str = "the argument of a called function must be affine";
@@ -32,7 +32,7 @@ impl Explainer<'_> {
         };
         match &*term.node {
             Node::Invalid | Node::Data(_) => {}
-            Node::Unready(name) => {
+            Node::Pending(name) => {
                 let message = format!(
                     "`{}` cannot be read here, inside the loop that updates it",
                     written(name)
@@ -110,15 +110,13 @@ impl Explainer<'_> {
                 }
                 self.atom(term, atom, &arguments, demand, why);
             }
-            Node::Kernel {
-                atom: table::QUAD_FORM,
-                terms,
-                ..
-            } if demand != Curvature::Affine => {
+            Node::Kernel { atom, terms, .. }
+                if atom.form == Form::Quadratic && demand != Curvature::Affine =>
+            {
                 self.explain(
                     terms,
                     Curvature::Affine,
-                    "the vector of `quad_form` must be affine",
+                    &format!("the vector of `{}` must be affine", atom.name),
                 );
             }
             Node::Kernel { atom, terms, .. } => self.atom(term, atom, &[terms], demand, why),
@@ -140,13 +138,8 @@ impl Explainer<'_> {
     ) {
         let [(term, of_term), (factor, facts)] = self.inference.factors(a, b);
         if !facts.has(Facts::CONSTANT) {
-            let is_quotient = matches!(
-                &*b.node,
-                Node::Apply {
-                    atom: table::RECIP,
-                    ..
-                }
-            );
+            let is_quotient: bool =
+                matches!(&*b.node, Node::Apply { atom, .. } if atom.domain == Domain::OpenNumber);
             let (what, parts, help) = match is_quotient {
                 true => (
                     "quotient",
@@ -237,13 +230,13 @@ impl Explainer<'_> {
         };
         for (index, argument) in arguments.iter().enumerate() {
             let (facts, monotonicity) = (self.facts(argument), atom.monotonicity_in(index));
-            let bend = [Curvature::Convex, Curvature::Concave]
+            let curvature = [Curvature::Convex, Curvature::Concave]
                 .into_iter()
-                .find(|&bend| facts.is(bend));
-            match (monotonicity, bend) {
+                .find(|&curvature| facts.is(curvature));
+            match (monotonicity, curvature) {
                 _ if monotonicity.allows(facts).is(demand) => {}
-                (Monotonicity::Absolute | Monotonicity::Root, Some(bend)) => {
-                    let (sign, help) = match bend {
+                (Monotonicity::Absolute | Monotonicity::Root, Some(curvature)) => {
+                    let (sign, help) = match curvature {
                         Curvature::Convex => (
                             "negative",
                             "to penalize only the excess over zero, put it inside `pos(..)`",
@@ -256,7 +249,7 @@ impl Explainer<'_> {
                     let message = format!(
                         "this term is not convex{within}: `{}` is {} but can be {sign}",
                         text(&argument.source),
-                        bend.word()
+                        curvature.word()
                     );
                     self.errors.add(&term.source, message, help);
                 }
@@ -276,7 +269,7 @@ impl Explainer<'_> {
         }
     }
 
-    /// A rewrite for an atom that bends the wrong way.
+    /// A rewrite for an atom of the wrong curvature.
     fn advice(
         &self,
         atom: &Atom,
@@ -287,21 +280,18 @@ impl Explainer<'_> {
         let is_curved = arguments
             .iter()
             .any(|argument| !self.facts(argument).is(Curvature::Affine));
-        match atom.name {
+        match () {
             _ if why.contains("equality must be affine") => {
                 "if the optimum presses against it, the convex half, with `<=` or `>=`, is enough"
             }
             _ if why.contains("larger side") => {
                 "the outside of a convex set is not convex; bound a convex term from above instead"
             }
-            "sqrt" | "powf" if is_curved && demand == Curvature::Convex => {
-                "for a length, use `norm(v)`, `dist(a, b)` or `a.hypot(b)`"
-            }
-            "ln" if is_curved && demand == Curvature::Convex => {
-                "for the logarithm of a sum of exponentials, use `log_sum_exp(terms)` or `softplus(e)`"
-            }
-            "min" if demand == Curvature::Convex => {
-                "the least of several convex terms is not convex; solve one problem for each"
+            _ if demand == Curvature::Convex
+                && !atom.advice.is_empty()
+                && (is_curved || atom.picks_one()) =>
+            {
+                atom.advice
             }
             _ if why == "the function must be convex" => {
                 "to maximize it, use `#[concave]` and `maximize`"

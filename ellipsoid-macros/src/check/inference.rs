@@ -8,8 +8,8 @@ use std::collections::HashMap;
 use proc_macro2::Ident;
 use syn::{Expr, ExprUnary, UnOp};
 
-use crate::table::{self, Arguments, Atom, Curvature, Facts, Parameter};
-use crate::tree::{Node, Statement, Term, bare, literal, yields};
+use crate::table::{self, Arguments, Atom, Curvature, Facts, Form, Parameter};
+use crate::tree::{Node, Statement, Term, bare, literal, visit_terms, yields};
 
 /// Which facts the called functions are assumed to lack.
 #[derive(Clone, Copy)]
@@ -40,32 +40,28 @@ impl<'a> Inference<'a> {
             lacking: Lacking::Nothing,
             calls: Vec::new(),
         };
-        inference.gather(&mut statements.to_vec());
+        let mut statements: Vec<Statement> = statements.to_vec();
+        visit_terms(&mut statements, false, &mut |term: &mut Term, _| {
+            if let Node::Call(call) = &*term.node {
+                inference.calls.push(call.id);
+            }
+        });
+        inference.define(&mut statements);
         inference.assume(Lacking::Nothing);
         inference
     }
 
-    fn gather(&mut self, statements: &mut [Statement]) {
+    fn define(&mut self, statements: &mut [Statement]) {
         for statement in statements {
-            let (term, blocks) = statement.parts();
-            term.into_iter().for_each(|term| self.gather_inside(term));
-            blocks.iter_mut().for_each(|block| self.gather(block));
+            statement
+                .inner_blocks()
+                .into_iter()
+                .for_each(|block| self.define(block));
             if let Statement::Let(binding) = statement {
                 self.definitions
                     .push((binding.name.clone(), binding.term.clone()));
             }
         }
-    }
-
-    fn gather_inside(&mut self, term: &mut Term) {
-        if let Node::Call(call) = &*term.node {
-            self.calls.push(call.id);
-        }
-        let (terms, statements) = term.parts();
-        terms.into_iter().for_each(|part| self.gather_inside(part));
-        statements
-            .into_iter()
-            .for_each(|statements| self.gather(statements));
     }
 
     pub fn assume(&mut self, lacking: Lacking) {
@@ -86,7 +82,7 @@ impl<'a> Inference<'a> {
         match &*term.node {
             // Everything is believed of a term that was refused already.
             Node::Invalid => Facts::ZERO,
-            Node::Unready(_) => Facts::ZERO.without(Facts::CONSTANT).provided(false),
+            Node::Pending(_) => Facts::ZERO.without(Facts::CONSTANT).provided(false),
             Node::Record { start, stream } => {
                 let entries: Facts =
                     self.apply(&table::SUM, start.iter().chain(yields(&stream.statements)));
@@ -147,14 +143,14 @@ impl<'a> Inference<'a> {
             } => {
                 let facts: Facts = match yields(&stream.statements)[..] {
                     [] => Facts::ZERO,
-                    [only] if atom.curvature == Curvature::Affine => self.facts(only),
+                    [only] if atom.is_linear() => self.facts(only),
                     ref terms => self.apply(atom, terms.iter().copied()),
                 };
                 facts.with_domain_if(!drops_nan || facts.has(Facts::NEVER_NAN))
             }
             Node::Kernel { atom, terms, .. } => {
                 let facts: Facts = self.apply(atom, [terms]);
-                if [table::DOT, table::QUAD_FORM].contains(atom) {
+                if atom.is_linear() || atom.form == Form::Quadratic {
                     with_either_sign(facts)
                 } else {
                     facts

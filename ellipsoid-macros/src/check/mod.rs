@@ -20,14 +20,14 @@ const NEEDS: [(Facts, &str); 6] = [
 ];
 
 /// What the checker found, for the generated code to pass on.
-pub struct Verdict {
+pub struct Proof {
     /// The number of a call, and the library's function that requires a fact of the callee.
     pub needs: Vec<(usize, &'static str)>,
     /// Whether the function is convex, concave, nonnegative, nonpositive, and never NaN.
     pub proved: [bool; 5],
 }
 
-impl Verdict {
+impl Proof {
     /// For a refused function, whose callers are not to blame.
     pub fn lenient() -> Self {
         Self {
@@ -40,10 +40,10 @@ impl Verdict {
 /// A term, the curvature that it must have, and why.
 type Requirement<'a> = (&'a Term, Curvature, String);
 
-pub fn function(function: &Function, errors: &mut Errors) -> Verdict {
-    let mut verdict: Verdict = Verdict::lenient();
+pub fn function(function: &Function, errors: &mut Errors) -> Proof {
+    let mut proof: Proof = Proof::lenient();
     let Some(body) = &function.body else {
-        return verdict;
+        return proof;
     };
     for (index, variable) in function.variables.iter().enumerate() {
         let is_concave: bool = function.kind == Kind::Concave || index == 1;
@@ -77,8 +77,8 @@ pub fn function(function: &Function, errors: &mut Errors) -> Verdict {
             for (fact, need) in NEEDS {
                 inference.assume(Lacking::One(call, fact));
                 let fails = |(term, demand, _): &Requirement| !inference.facts(term).is(*demand);
-                if required.iter().any(fails) && !verdict.needs.contains(&(call, need)) {
-                    verdict.needs.push((call, need));
+                if required.iter().any(fails) && !proof.needs.contains(&(call, need)) {
+                    proof.needs.push((call, need));
                 }
             }
         }
@@ -88,7 +88,7 @@ pub fn function(function: &Function, errors: &mut Errors) -> Verdict {
             let is_affine: bool = inference.facts(value).is(Curvature::Affine);
             inference.assume(Lacking::Nothing);
             let facts: Facts = inference.facts(value);
-            verdict.proved = [
+            proof.proved = [
                 !is_concave || is_affine,
                 is_concave || is_affine,
                 facts.has(Facts::NONNEGATIVE),
@@ -97,7 +97,7 @@ pub fn function(function: &Function, errors: &mut Errors) -> Verdict {
             ];
         }
     }
-    verdict
+    proof
 }
 
 /// Lists what `statements` require. `goal` is the function's curvature, and in which variable.

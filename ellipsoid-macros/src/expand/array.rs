@@ -5,7 +5,6 @@ use quote::quote;
 
 use super::writer::Writer;
 use crate::source::text;
-use crate::table;
 use crate::tree::{Node, Rank, Statement, Stream, Term};
 
 /// An operand of nalgebra's operators, once computed.
@@ -262,13 +261,8 @@ pub fn is_computed(term: &Term) -> bool {
         Node::Neg(a) | Node::Div(a, _) => !is_number(a),
         Node::Add(a, b) | Node::Sub(a, b) => !is_number(a) && !is_number(b),
         Node::Mul(a, b) => !is_number(a) || !is_number(b),
-        Node::Data(_)
-        | Node::Transpose(_)
-        | Node::Collect(_)
-        | Node::Record { .. }
-        | Node::Reduce {
-            atom: table::SUM, ..
-        } => true,
+        Node::Data(_) | Node::Transpose(_) | Node::Collect(_) | Node::Record { .. } => true,
+        Node::Reduce { atom, .. } => atom.is_linear(),
         _ => false,
     }
 }

@@ -8,7 +8,7 @@ use syn::spanned::Spanned;
 use super::array::is_computed;
 use super::writer::{Traversal, Writer};
 use crate::source::text;
-use crate::table::{self, Atom, Parameter};
+use crate::table::{Atom, Form, Parameter};
 use crate::tree::{Call, Let, Node, Rank, Statement, Stream, Term, literal};
 
 /// Code that compiles only if `path` names the atom, and not a function of the user's.
@@ -176,10 +176,10 @@ impl Writer<'_> {
                 arguments,
                 parameter,
             } => {
-                let tally = self.bind(out, quote!(&mut { __rt::Tally::EMPTY }));
+                let inputs = self.bind(out, quote!(&mut { __rt::ProbeArguments::EMPTY }));
                 for (index, argument) in arguments.iter().enumerate() {
                     let (row, probe) = (row(atom), self.probe(argument, term, out));
-                    out.extend(quote!(#tally.push((#row).monotonicity_in(#index), #probe);));
+                    out.extend(quote!(#inputs.push((#row).monotonicity_in(#index), #probe);));
                 }
                 if parameter.is_some() {
                     let (runtime, count, site) = (
@@ -189,7 +189,7 @@ impl Writer<'_> {
                     );
                     out.extend(quote!(__audit.check(__rt::Atom::<#real, #count>::check(&#runtime), #site);));
                 }
-                self.apply(atom, false, &tally, term)
+                self.apply(atom, false, &inputs, term)
             }
             Node::Reduce {
                 atom,
@@ -197,8 +197,8 @@ impl Writer<'_> {
                 parameter,
                 drops_nan,
             } => {
-                let (tally, row) = (
-                    self.bind(out, quote!(&mut { __rt::Tally::EMPTY })),
+                let (inputs, row) = (
+                    self.bind(out, quote!(&mut { __rt::ProbeArguments::EMPTY })),
                     row(atom),
                 );
                 self.audit_stream(stream, out, |this, piece, out| {
@@ -207,46 +207,38 @@ impl Writer<'_> {
                     } else {
                         this.probe(piece, term, out)
                     };
-                    quote!(#tally.push((#row).monotonicity_in(0), #probe))
+                    quote!(#inputs.push((#row).monotonicity_in(0), #probe))
                 });
-                if *atom != table::SUM {
+                if !atom.is_linear() {
                     let (runtime, site) = (
                         self.runtime(atom, parameter.as_ref(), true),
                         self.site(&term.source, quote!()),
                     );
-                    out.extend(quote!(__audit.check(__rt::Reduction::check(&#runtime, #tally.count), #site);));
+                    out.extend(quote!(__audit.check(__rt::Reduction::check(&#runtime, #inputs.count), #site);));
                 }
-                self.apply(atom, *drops_nan, &tally, term)
+                self.apply(atom, *drops_nan, &inputs, term)
             }
             Node::Kernel { atom, terms, data } => {
                 let (terms, site) = (self.probes(terms, term, out), self.site(&term.source, data));
+                let (row, runtime): (TokenStream, Ident) =
+                    (row(atom), format_ident!("{}", atom.runtime));
                 match data {
-                    None => quote!(#terms.lambda_max::<#real>(#site)),
-                    Some(matrix) if *atom == table::QUAD_FORM => {
-                        let matrix = self.data(matrix);
-                        quote!(#terms.quad_form::<#real>(&(#matrix), #site))
+                    None => {
+                        quote!(#terms.of_matrix(#row, __rt::atoms::#runtime::<#real>::check, #site))
+                    }
+                    Some(matrix) if atom.form == Form::Quadratic => {
+                        let matrix: TokenStream = self.data(matrix);
+                        quote!(#terms.quadratic::<#real>(#row, &(#matrix), #site))
                     }
                     Some(vector) => {
-                        let (method, grid) = (
-                            if *atom == table::DOT {
-                                quote!(dot)
-                            } else {
-                                quote!(dist)
-                            },
-                            self.vector(vector, out),
-                        );
-                        let row = row(atom);
-                        if *atom == table::DOT {
-                            quote!(#terms.#method(#grid, #site))
-                        } else {
-                            quote!(#terms.#method(#row, #grid, #site))
-                        }
+                        let grid: Ident = self.vector(vector, out);
+                        quote!(#terms.pairwise(#row, #grid, #site))
                     }
                 }
             }
             Node::Call(call) => return self.audit_call(call, &term.source, out),
             Node::Invalid
-            | Node::Unready(_)
+            | Node::Pending(_)
             | Node::Record { .. }
             | Node::Collect(_)
             | Node::Reshape { .. }
@@ -257,15 +249,15 @@ impl Writer<'_> {
         self.bind(out, code)
     }
 
-    fn apply(&self, atom: &Atom, drops_nan: bool, tally: &Ident, term: &Term) -> TokenStream {
+    fn apply(&self, atom: &Atom, drops_nan: bool, inputs: &Ident, term: &Term) -> TokenStream {
         let (row, site): (TokenStream, TokenStream) =
             (row(atom), self.site(&term.source, quote!()));
-        quote!(__audit.apply(#row, #drops_nan, *#tally, #site))
+        quote!(__audit.apply(#row, #drops_nan, *#inputs, #site))
     }
 
     fn audit_call(&mut self, call: &Call, source: &TokenStream, out: &mut TokenStream) -> Ident {
         let (real, callee) = (self.real, self.callee(call, out));
-        for (_, need) in self.verdict.needs.iter().filter(|(id, _)| *id == call.id) {
+        for (_, need) in self.proof.needs.iter().filter(|(id, _)| *id == call.id) {
             let need = format_ident!("{need}");
             let proved = Ident::new(
                 "__proved",
@@ -304,22 +296,22 @@ impl Writer<'_> {
                 self.bind(out, quote!(#of.reshaped(#rows, #columns, #quoted)))
             }
             _ if is_computed(term) => {
-                let table = self.bind(out, quote!(&mut __rt::Table::new(__audit)));
-                self.fill_table(term, &table, out);
-                return self.bind(out, quote!(#table.probes()));
+                let array = self.bind(out, quote!(&mut __rt::ProbeArray::new(__audit)));
+                self.fill_probes(term, &array, out);
+                return self.bind(out, quote!(#array.probes()));
             }
             _ => self.probe(term, parent, out),
         };
         self.bind(out, quote!(#value.probes(__audit)))
     }
 
-    fn fill_table(&mut self, term: &Term, table: &Ident, out: &mut TokenStream) {
+    fn fill_probes(&mut self, term: &Term, array: &Ident, out: &mut TokenStream) {
         let add = |this: &mut Self, subtracts: bool, part: &Term, out: &mut TokenStream| {
             let (cells, site) = (
                 this.cells(part, term, out),
                 this.site(&term.source, &part.source),
             );
-            out.extend(quote!(#table.add(#subtracts, #cells, #site);));
+            out.extend(quote!(#array.add(#subtracts, #cells, #site);));
             TokenStream::new()
         };
         match &*term.node {
@@ -336,11 +328,11 @@ impl Writer<'_> {
                 }
                 let site = self.site(&term.source, TokenStream::from_iter([a, &b].map(weight_of)));
                 let (a, b) = (self.cells(a, term, out), self.cells(&b, term, out));
-                out.extend(quote!(#table.multiply(#a, #b, #site);));
+                out.extend(quote!(#array.multiply(#a, #b, #site);));
             }
             Node::Transpose(a) => {
                 let a = self.probes(a, term, out);
-                out.extend(quote!(#table.transpose(#a);));
+                out.extend(quote!(#array.transpose(#a);));
             }
             Node::Record { start, stream } => {
                 start
@@ -357,19 +349,19 @@ impl Writer<'_> {
                         this.probe(step, term, out),
                         this.site(&term.source, quote!(factor)),
                     );
-                    quote!(#table.#method(#tag, #probe, #site))
+                    quote!(#array.#method(#tag, #probe, #site))
                 });
             }
             Node::Collect(stream) => self.audit_stream(stream, out, |this, entry, out| {
                 if stream.rank() == Rank::Number {
                     let probe = this.probe(entry, term, out);
-                    return quote!(#table.push(#probe));
+                    return quote!(#array.push(#probe));
                 }
                 let (cells, site) = (
                     this.cells(entry, term, out),
                     this.site(&term.source, &entry.source),
                 );
-                quote!(#table.push_column(#cells, #site))
+                quote!(#array.push_column(#cells, #site))
             }),
             Node::Reduce { stream, .. } => {
                 self.audit_stream(stream, out, |this, part, out| add(this, false, part, out))

@@ -249,7 +249,7 @@ fn select(statements: &mut Vec<Statement>, wants_equalities: bool) {
             .for_each(|block| select(block, wants_equalities));
         match &*statement {
             Statement::Require { is_equality, .. } => *is_equality == wants_equalities,
-            Statement::Each(each) => each.is_sequential || statement.is_fruitful(),
+            Statement::Each(each) => each.is_sequential || statement.has_output(),
             _ => true,
         }
     });
@@ -265,8 +265,7 @@ fn select(statements: &mut Vec<Statement>, wants_equalities: bool) {
             statements[index + 1..]
                 .iter_mut()
                 .for_each(|statement| statement.collect_names(&mut used));
-            if !used.contains(&name) && !statements[index + 1..].iter().any(Statement::is_fruitful)
-            {
+            if !used.contains(&name) && !statements[index + 1..].iter().any(Statement::has_output) {
                 statements.remove(index);
             }
         }

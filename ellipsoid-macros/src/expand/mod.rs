@@ -16,14 +16,14 @@ use quote::{format_ident, quote};
 use self::data_struct::DataStruct;
 use self::family::{Combination, Family};
 use self::writer::{Pass, Writer};
-use crate::check::Verdict;
+use crate::check::Proof;
 use crate::tree::{Function, Kind, Statement};
 
-pub fn function(function: &Function, verdict: &Verdict) -> TokenStream {
+pub fn function(function: &Function, proof: &Proof) -> TokenStream {
     let data_struct = DataStruct::new(function);
     let expansion = Expansion {
         function,
-        verdict,
+        proof,
         data_struct: &data_struct,
     };
     let family = function
@@ -62,7 +62,7 @@ pub fn function(function: &Function, verdict: &Verdict) -> TokenStream {
 
 struct Expansion<'a> {
     function: &'a Function,
-    verdict: &'a Verdict,
+    proof: &'a Proof,
     data_struct: &'a DataStruct<'a>,
 }
 
@@ -93,7 +93,7 @@ impl Expansion<'_> {
         });
         let (items, data) = (&body.items, self.data_struct.unpack());
         let code = write(
-            &mut Writer::new(real, body, self.verdict, pass),
+            &mut Writer::new(real, body, self.proof, pass),
             &body.statements,
         );
         quote!(#(#items)* #(#variables)* #stop #data #code)
@@ -288,7 +288,7 @@ impl Expansion<'_> {
                 __rt::domain_edges::<#real>(self, (__x.len(), 0), __capacity)
             }
         });
-        let proved = self.verdict.proved;
+        let proved = self.proof.proved;
         let callable = self.data_struct.implement(
             quote!(__rt::Function<#real>),
             quote!(type Proved = __rt::Proved<#(#proved),*>;),

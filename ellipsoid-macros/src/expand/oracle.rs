@@ -176,11 +176,7 @@ impl Writer<'_> {
                 let a = self.fused(a, &scaled, out);
                 quote!(#a / #divisor)
             }
-            Node::Reduce {
-                atom: table::SUM,
-                stream,
-                ..
-            } => {
+            Node::Reduce { atom, stream, .. } if atom.is_linear() => {
                 let (total, zero) = (self.fresh("total"), self.constant(-0.0));
                 let code = self.pulls(stream, None, |this, term| {
                     let mut out = TokenStream::new();
@@ -307,7 +303,7 @@ impl Writer<'_> {
                             quote!(#solved.pull(#weight, #vars.adjoints);),
                         )
                     }
-                    Some(matrix) if atom.signature().ends_with('m') => {
+                    Some(matrix) if atom.form == table::Form::Quadratic => {
                         let matrix = self.bind(out, quote!(&(#matrix)));
                         (
                             quote!(__rt::atoms::#kernel::value(#matrix, #vars.values)),
@@ -333,7 +329,7 @@ impl Writer<'_> {
                     quote!(#pull #backward),
                 )
             }
-            Node::Unready(_) => (self.constant(0.0), quote!()),
+            Node::Pending(_) => (self.constant(0.0), quote!()),
             // The function itself does not compile with a vector where a number belongs.
             Node::Invalid
             | Node::Record { .. }

@@ -4,7 +4,7 @@ use proc_macro2::{Ident, TokenStream};
 use quote::{ToTokens, quote};
 
 use super::writer::Writer;
-use crate::table::{self, Atom};
+use crate::table::Atom;
 use crate::tree::{Node, Statement, Stream, Term};
 
 impl Writer<'_> {
@@ -63,7 +63,7 @@ impl Writer<'_> {
             this.fused(term, weight, &mut out);
             out
         };
-        let again = if *atom == table::SUM {
+        let again = if atom.is_linear() {
             self.pulls(stream, None, fused)
         } else if atom.picks_one() {
             let (winner, selection) = (
@@ -91,12 +91,14 @@ impl Writer<'_> {
 
     /// The value of a term, or its square if that is a kernel too: most roots in a max can be skipped.
     pub fn value_or_square(&mut self, term: &Term, out: &mut TokenStream) -> (Ident, bool) {
-        let (mut term, mut is_squared): (Term, bool) = (term.clone(), false);
-        if let Node::Kernel { atom, .. } = &mut *term.node
-            && let Some(square) = table::function(&format!("{}_squared", atom.name))
-        {
-            (*atom, is_squared) = (square, true);
-        }
-        (self.forward(&term, out).value, is_squared)
+        let mut term = term.clone();
+        let is_distance: bool = match &mut *term.node {
+            Node::Kernel { atom, .. } => atom
+                .squared
+                .inspect(|squared: &&Atom| *atom = **squared)
+                .is_some(),
+            _ => false,
+        };
+        (self.forward(&term, out).value, is_distance)
     }
 }

@@ -6,7 +6,7 @@ use syn::Expr;
 use syn::visit_mut::VisitMut;
 
 use super::guards::Guards;
-use crate::check::Verdict;
+use crate::check::Proof;
 use crate::source::text;
 use crate::table::{Atom, Parameter};
 use crate::tree::{Body, Call, Choice, Loop, Statement, bare};
@@ -24,7 +24,7 @@ pub enum Pass {
 pub struct Writer<'a> {
     pub real: &'a syn::Type,
     pub body: &'a Body,
-    pub verdict: &'a Verdict,
+    pub proof: &'a Proof,
     pub pass: Pass,
     /// The counters of the enclosing loops, if positions are being kept.
     pub position: Option<Vec<Ident>>,
@@ -46,11 +46,11 @@ pub struct Traversal<'r> {
 pub type Leaf<'l, 'a> = &'l mut dyn FnMut(&mut Writer<'a>, &Statement) -> TokenStream;
 
 impl<'a> Writer<'a> {
-    pub fn new(real: &'a syn::Type, body: &'a Body, verdict: &'a Verdict, pass: Pass) -> Self {
+    pub fn new(real: &'a syn::Type, body: &'a Body, proof: &'a Proof, pass: Pass) -> Self {
         Self {
             real,
             body,
-            verdict,
+            proof,
             pass,
             position: (pass == Pass::Audit).then(Vec::new),
             met_domain: false,
@@ -248,10 +248,8 @@ pub fn can_skip(each: &Loop) -> bool {
 }
 
 fn makes_one(statements: &[Statement]) -> bool {
-    let mut fruitful = statements
-        .iter()
-        .filter(|statement| statement.is_fruitful());
-    match (fruitful.next(), fruitful.next()) {
+    let mut outputs = statements.iter().filter(|statement| statement.has_output());
+    match (outputs.next(), outputs.next()) {
         (Some(Statement::Yield(_) | Statement::Require { .. }), None) => true,
         (Some(Statement::Choose(_, arms)), None) => arms.iter().all(|arm| makes_one(arm)),
         _ => false,

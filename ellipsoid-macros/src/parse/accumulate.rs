@@ -6,30 +6,14 @@
 use proc_macro2::Ident;
 use syn::{BinOp, Expr, parse_quote};
 
-use super::scope::{Binding, Parser, Value};
+use super::scope::{Binding, Combine, Parser, Value};
 use super::syntax::{
-    as_assignment, as_bool, as_list, as_method, as_name, block_expression, core, find_jump,
-    find_return, last_name, only_expression, same,
+    as_assignment, as_bool, as_list, as_method, as_name, block_expression, find_jump, find_return,
+    last_name, only_expression, same, untyped, without_references,
 };
 use crate::source::{mentions, written};
-use crate::table::{self, Atom};
+use crate::table;
 use crate::tree::{Kind, Node, Statement, Term, bare};
-
-/// The total whose updates are being yielded, and how they combine once that is known.
-pub struct Accumulator {
-    pub name: Ident,
-    pub combine: Option<Combine>,
-}
-
-#[derive(Clone, Copy, PartialEq)]
-pub enum Combine {
-    /// An atom, and whether it was written as the method that drops NaN.
-    Reduce(Atom, bool),
-    Push,
-    /// Linear updates, of which every result is kept.
-    History,
-    Entries,
-}
 
 const UPDATE_HELP: &str = "inside a loop or branch, write `t += e`, `t = t.max(e)`, `t = data * t + e`, `v.push(e)` or `v[i] = e`";
 
@@ -55,11 +39,7 @@ impl Parser<'_> {
             && let Some(closure) = function.first().and_then(|function| self.closure(function))
             && let (Some(pattern), body) = (closure.inputs.first(), &closure.body)
         {
-            let pattern = if let syn::Pat::Type(typed) = pattern {
-                &typed.pat
-            } else {
-                pattern
-            };
+            let pattern: &syn::Pat = untyped(pattern);
             return self.effect(&parse_quote!(for #pattern in #iterator { #body }));
         }
         match expr {
@@ -202,7 +182,7 @@ impl Parser<'_> {
 
     /// Yields what `update`, the new value of the total `name`, adds to the old.
     fn update(&mut self, name: &Ident, update: &Expr, whole: &Expr) {
-        let is_total = |expr: &Expr| as_name(core(expr)) == Some(name);
+        let is_total = |expr: &Expr| as_name(without_references(expr)) == Some(name);
         let has_total = |expr: &Expr| mentions(expr, |other| other == name);
         let (combine, operands) = match bare(update) {
             _ if is_total(update) => return,
@@ -307,7 +287,7 @@ impl Parser<'_> {
                     }
                 };
                 match find_jump(&body) {
-                    Some(_) => self.each_in_lane(&each.expr, Some(each), &mut consume),
+                    Some(_) => self.each_in_one_loop(&each.expr, Some(each), &mut consume),
                     None => self.each(&each.expr, &mut consume),
                 }
             }
@@ -338,10 +318,7 @@ impl Parser<'_> {
         update: &syn::ExprClosure,
         whole: &Expr,
     ) -> Value {
-        let [total, item] = [0, 1].map(|index| match &update.inputs[index] {
-            syn::Pat::Type(typed) => &*typed.pat,
-            pattern => pattern,
-        });
+        let [total, item] = [0, 1].map(|index| untyped(&update.inputs[index]));
         let syn::Pat::Ident(syn::PatIdent { ident: total, .. }) = total else {
             return self.refuse(
                 total,

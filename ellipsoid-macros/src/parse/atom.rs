@@ -3,79 +3,67 @@
 use syn::{Expr, parse_quote};
 
 use super::scope::{Parser, Shape, Value};
-use super::syntax::{core, same};
 use crate::source::text;
-use crate::table::{self, Atom, Form};
+use crate::table::{Atom, Form, Monotonicity};
 use crate::tree::{Loop, Node, Statement, Stream, Term, map_yields};
 
 impl Parser<'_> {
     pub fn atom(&mut self, atom: Atom, arguments: &[&Expr], whole: &Expr) -> Value {
-        if arguments.len() != atom.signature().len() {
-            // The compiler says so about the function itself.
-            return Value::invalid();
-        }
-        let mut parameter = None;
-        if atom.parameter.is_some() {
-            let role = format!("the last argument of `{}`", atom.name);
-            parameter = self.operand(arguments[arguments.len() - 1], &role, "");
-            if parameter.is_none() {
-                return Value::invalid();
+        // The compiler reports a wrong number of arguments in the function itself.
+        let is_complete: bool = arguments.len() == atom.signature().len();
+        let term: Option<Term> = is_complete
+            .then(|| self.applied(atom, arguments, whole))
+            .flatten();
+        term.map_or(Value::invalid(), Value::Term)
+    }
+
+    fn applied(&mut self, atom: Atom, arguments: &[&Expr], whole: &Expr) -> Option<Term> {
+        let (first, last): (&Expr, &Expr) = (arguments[0], arguments[arguments.len() - 1]);
+        let role = |what: &str| format!("the {what} of `{}`", atom.name);
+        let parameter: Option<Expr> = match atom.parameter {
+            Some(_) => Some(self.operand(last, &role("last argument"), "")?),
+            None => None,
+        };
+        let node: Node = match atom.form {
+            Form::Reduction | Form::Entrywise(..) => {
+                return Some(reduced(atom, self.terms(first), parameter, whole));
             }
-        }
-        let first = arguments[0];
-        let node = match atom {
-            table::NORM1 => return self.sum_of(table::ABS, first, whole),
-            table::NORM_SQUARED => return self.sum_of(table::SQUARE, first, whole),
-            table::NORM_INF => {
-                let mut stream = self.terms_through(table::ABS, first, whole);
-                stream
-                    .statements
-                    .push(Statement::Yield(Term::data(parse_quote!(0.0))));
-                return Value::Term(Term::reduce(table::MAX, stream, whole));
+            Form::Pairwise(reduction) => {
+                return Some(self.pairwise(atom, *reduction, [first, last], whole));
             }
-            table::DOT | table::DIST | table::DIST_SQUARED => {
-                return self.pairwise(atom, first, arguments[1], whole);
-            }
-            table::QUAD_FORM => {
-                let Some(data) = self.operand(arguments[1], "the matrix of `quad_form`", "") else {
-                    return Value::invalid();
-                };
+            Form::Quadratic => {
+                let data: Option<Expr> = Some(self.operand(last, &role("matrix"), "")?);
                 Node::Kernel {
                     atom,
                     terms: self.array(first),
-                    data: Some(data),
+                    data,
                 }
             }
-            table::LAMBDA_MAX => Node::Kernel {
+            Form::Matrix => Node::Kernel {
                 atom,
                 terms: self.array(first),
                 data: None,
             },
-            table::QUAD_OVER_LIN => {
-                let squares = self.sum_of(table::SQUARE, first, whole);
-                let (squares, divisor) = (self.term_of(squares, whole), self.term(arguments[1]));
+            Form::Perspective(inner) => {
+                let (inner, divisor): (Term, Term) =
+                    (self.applied(*inner, &[first], whole)?, self.term(last));
                 match divisor.as_data() {
                     Some(data) => {
-                        let weight = Node::Data(parse_quote!(__rt::functions::inv_pos(#data)));
-                        Node::Mul(Term::new(weight, quote::quote!(inv_pos(#data))), squares)
+                        let weight: Node =
+                            Node::Data(parse_quote!(__rt::functions::inv_pos(#data)));
+                        Node::Mul(Term::new(weight, quote::quote!(inv_pos(#data))), inner)
                     }
                     None => Node::Apply {
                         atom,
-                        arguments: vec![squares, divisor],
+                        arguments: vec![inner, divisor],
                         parameter,
                     },
                 }
             }
-            _ if atom.form == Form::Reduction => Node::Reduce {
-                atom,
-                stream: self.terms(first),
-                parameter,
-                drops_nan: false,
-            },
-            _ => {
-                let arguments = arguments[..atom.monotonicity.len()]
-                    .iter()
-                    .map(|argument| self.term(argument))
+            Form::Method | Form::Function | Form::Internal => {
+                let terms = atom.monotonicity.iter().zip(arguments);
+                let arguments: Vec<Term> = terms
+                    .map(|(_, argument): (&Monotonicity, _)| self.term(argument))
                     .collect();
                 Node::Apply {
                     atom,
@@ -84,72 +72,38 @@ impl Parser<'_> {
                 }
             }
         };
-        Value::Term(Term::new(node, whole))
+        Some(Term::new(node, whole))
     }
 
-    /// The entries of a vector, each through a scalar atom.
-    pub fn terms_through(&mut self, atom: Atom, vector: &Expr, whole: &Expr) -> Stream {
-        let mut stream = self.terms(vector);
-        map_yields(&mut stream.statements, |term| {
-            Term::apply(atom, term, whole)
-        });
-        stream
-    }
-
-    fn sum_of(&mut self, atom: Atom, vector: &Expr, whole: &Expr) -> Value {
-        Value::Term(Term::reduce(
-            table::SUM,
-            self.terms_through(atom, vector, whole),
-            whole,
-        ))
-    }
-
-    fn pairwise(&mut self, atom: Atom, a: &Expr, b: &Expr, whole: &Expr) -> Value {
-        let kernel = |this: &mut Self, atom, terms, data: &Expr| {
-            Value::Term(Term::new(
+    fn pairwise(&mut self, atom: Atom, reduction: Atom, [a, b]: [&Expr; 2], whole: &Expr) -> Term {
+        if let Some((terms, data)) = [(a, b), (b, a)]
+            .into_iter()
+            .find(|(_, other)| !self.depends(other))
+        {
+            let (terms, data): (Term, Expr) = (self.array(terms), self.evaluated(data));
+            return Term::new(
                 Node::Kernel {
                     atom,
-                    terms: this.array(terms),
-                    data: Some(this.evaluated(data)),
+                    terms,
+                    data: Some(data),
                 },
                 whole,
-            ))
-        };
-        for (terms, other) in [(a, b), (b, a)] {
-            if !self.depends(other) {
-                return kernel(self, atom, terms, other);
-            }
-            if atom == table::DOT
-                && let Expr::Binary(syn::ExprBinary {
-                    left,
-                    op: syn::BinOp::Mul(_),
-                    right,
-                    ..
-                }) = core(other)
-                && same(right, terms)
-                && !self.depends(left)
-            {
-                return kernel(self, table::QUAD_FORM, terms, left);
-            }
+            );
         }
-        if atom == table::DOT && same(a, b) && !self.is_ordered {
-            return self.sum_of(table::SQUARE, a, whole);
+        if atom.is_linear()
+            && let Some(form) = self.quadratic_in_dot(a, b, whole)
+        {
+            return self.term_of(form, whole);
         }
-        let combine = |a, b| match atom {
-            table::DOT => Term::new(Node::Mul(a, b), whole),
-            table::DIST => Term::new(Node::Sub(a, b), whole),
-            _ => Term::apply(table::SQUARE, Term::new(Node::Sub(a, b), whole), whole),
+        let combine: fn(Term, Term) -> Node = if atom.is_linear() {
+            Node::Mul
+        } else {
+            Node::Sub
         };
-        let stream = self.paired(a, b, whole, combine);
-        Value::Term(Term::reduce(
-            if atom == table::DIST {
-                table::NORM
-            } else {
-                table::SUM
-            },
-            stream,
-            whole,
-        ))
+        let stream: Stream = self.paired(a, b, whole, |a: Term, b: Term| {
+            Term::new(combine(a, b), whole)
+        });
+        reduced(reduction, stream, None, whole)
     }
 
     /// Combines the entries of two vectors that must be equally long.
@@ -164,7 +118,7 @@ impl Parser<'_> {
             let [(first, first_shape), (second, second_shape)] =
                 [a, b].map(|side| match this.value(side) {
                     Value::Data(data) => (
-                        this.settle(Value::Data(parse_quote!(&(#data)))).0,
+                        this.store(Value::Data(parse_quote!(&(#data)))).0,
                         Some(Shape::Data),
                     ),
                     value => this.vector(value, side),
@@ -191,4 +145,29 @@ impl Parser<'_> {
             }));
         })
     }
+}
+
+/// An atom of the terms of `stream`.
+fn reduced(atom: Atom, mut stream: Stream, parameter: Option<Expr>, whole: &Expr) -> Term {
+    let Form::Entrywise(reduction, each) = atom.form else {
+        return Term::new(
+            Node::Reduce {
+                atom,
+                stream,
+                parameter,
+                drops_nan: false,
+            },
+            whole,
+        );
+    };
+    map_yields(&mut stream.statements, |entry: Term| {
+        Term::apply(*each, entry, whole)
+    });
+    if reduction.picks_one() {
+        // The norm of no entries is zero.
+        stream
+            .statements
+            .push(Statement::Yield(Term::data(parse_quote!(0.0))));
+    }
+    Term::reduce(*reduction, stream, whole)
 }

@@ -7,7 +7,6 @@ use syn::{Expr, Pat, parse_quote};
 use super::scope::{Binding, Parser, Shape, Value};
 use super::syntax::bound_names;
 use crate::source::text;
-use crate::table::SUM;
 use crate::tree::{Let, Node, Parameter, Rank, Statement, Term, map_yields};
 
 impl Parser<'_> {
@@ -137,7 +136,7 @@ impl Parser<'_> {
                 Binding::Term(Term::new(Node::Local(self.hoist(term, false, false)), name))
             }
             value => {
-                let (code, shape) = self.settle(value);
+                let (code, shape) = self.store(value);
                 // Terms use the unique `code`. The name itself serves data such as `v.len()`.
                 self.code(parse_quote!(let #name = #code;));
                 Binding::Place(code, shape)
@@ -154,7 +153,7 @@ impl Parser<'_> {
     pub fn hoist(&mut self, mut term: Term, is_array: bool, is_pinned: bool) -> Ident {
         let name = self.names.temporary();
         if is_array {
-            self.spell_out(&mut term);
+            self.substitute_names(&mut term);
         }
         if !is_array && self.state(&mut [Statement::Yield(term.clone())]).is_empty() {
             self.definitions.insert(name.clone(), term.clone());
@@ -170,7 +169,7 @@ impl Parser<'_> {
 
     /// Prepares a term for use as a vector or matrix. A name such as `m` in `let m = a * x[0]` was
     /// taken for a number, which only the use can correct, so it gives way to its definition.
-    pub fn spell_out(&self, term: &mut Term) {
+    pub fn substitute_names(&self, term: &mut Term) {
         match &mut *term.node {
             Node::Local(name) => {
                 let is_linear = |term: &&Term| {
@@ -181,7 +180,7 @@ impl Parser<'_> {
                 };
                 if let Some(definition) = self.definitions.get(name).filter(is_linear) {
                     *term = definition.clone();
-                    self.spell_out(term);
+                    self.substitute_names(term);
                 }
             }
             Node::Neg(_)
@@ -194,20 +193,20 @@ impl Parser<'_> {
                 term.parts()
                     .0
                     .into_iter()
-                    .for_each(|part| self.spell_out(part));
+                    .for_each(|part| self.substitute_names(part));
             }
-            Node::Reduce {
-                atom: SUM, stream, ..
-            } => map_yields(&mut stream.statements, |mut part| {
-                self.spell_out(&mut part);
-                part
-            }),
+            Node::Reduce { atom, stream, .. } if atom.is_linear() => {
+                map_yields(&mut stream.statements, |mut part| {
+                    self.substitute_names(&mut part);
+                    part
+                })
+            }
             _ => {}
         }
     }
 
     /// Makes a value exist in the generated code, under a name.
-    pub fn settle(&mut self, value: Value) -> (Expr, Shape) {
+    pub fn store(&mut self, value: Value) -> (Expr, Shape) {
         let (code, shape): (TokenStream, _) = match value {
             Value::Data(code) => (quote!(#code), Shape::Data),
             Value::Place(code, shape) => (quote!(#code), shape),
@@ -222,7 +221,7 @@ impl Parser<'_> {
             }
             Value::Tuple(parts) => {
                 let (parts, shapes): (Vec<_>, _) =
-                    parts.into_iter().map(|part| self.settle(part)).unzip();
+                    parts.into_iter().map(|part| self.store(part)).unzip();
                 (quote!((#(#parts,)*)), Shape::tuple(shapes))
             }
         };
@@ -244,7 +243,7 @@ impl Parser<'_> {
                 match (&*term.node, term.rank()) {
                     (Node::Invalid, _) => (parse_quote!(()), None),
                     (_, Rank::Nested) => {
-                        let (code, shape) = self.settle(Value::Term(term));
+                        let (code, shape) = self.store(Value::Term(term));
                         (code, Some(shape))
                     }
                     _ => {
@@ -303,7 +302,7 @@ impl Parser<'_> {
             Some(Binding::History { root, cursor }) => self.current(root, &cursor),
             Some(Binding::Accumulating) => {
                 self.running.insert(name.clone());
-                Value::Term(Term::new(Node::Unready(name.clone()), name))
+                Value::Term(Term::new(Node::Pending(name.clone()), name))
             }
         }
     }

@@ -5,7 +5,7 @@ use syn::punctuated::Punctuated;
 use syn::{Expr, Token, parse_quote};
 
 use super::scope::{Binding, Parser, Value};
-use super::syntax::{as_name, core, last_name, remove_returns};
+use super::syntax::{as_name, last_name, remove_returns, without_references};
 use crate::source::{mentions, struct_name, text, written};
 use crate::table::{self, Atom};
 use crate::tree::{Call, Node, Statement, Stream, Term, bare};
@@ -136,12 +136,13 @@ impl Parser<'_> {
 
     /// A copy, ready for inlining, of the closure that `expr` is or names.
     pub fn closure(&mut self, expr: &Expr) -> Option<syn::ExprClosure> {
-        let named = as_name(core(expr)).and_then(|name| match self.bindings.get(name) {
-            Some(Binding::Lazy(expr)) => Some(expr),
-            _ => self.closures.get(name),
-        });
+        let named =
+            as_name(without_references(expr)).and_then(|name| match self.bindings.get(name) {
+                Some(Binding::Lazy(expr)) => Some(expr),
+                _ => self.closures.get(name),
+            });
         let is_named: bool = named.is_some();
-        let closure @ Expr::Closure(_) = core(named.unwrap_or(expr)).clone() else {
+        let closure @ Expr::Closure(_) = without_references(named.unwrap_or(expr)).clone() else {
             return None;
         };
         let closure: Expr = if is_named {

@@ -3,20 +3,9 @@
 use syn::{BinOp, Expr, UnOp, parse_quote};
 
 use super::scope::{Parser, Value};
-use super::syntax::{as_bool, as_method, block_expression, core, find_return};
+use super::syntax::{as_bool, block_expression, find_return, without_references};
 use crate::source::text;
 use crate::tree::{Node, Rank, Statement, Term, bare};
-
-/// Whether an expression is plainly a `bool`.
-pub fn is_condition(expr: &Expr) -> bool {
-    match bare(expr) {
-        Expr::Binary(binary) => {
-            ["&&", "||", "==", "!=", "<", "<=", ">", ">="].contains(&text(binary.op).as_str())
-        }
-        Expr::Unary(unary) => matches!(unary.op, UnOp::Not(_)),
-        expr => as_method(expr, &["all", "any", "contains"]).is_some(),
-    }
-}
 
 impl Parser<'_> {
     /// States that a condition holds, or with `is_negated` that it does not.
@@ -29,7 +18,8 @@ impl Parser<'_> {
             {
                 return self.require(inner, is_negated);
             }
-            return self.require_data(expr, is_negated);
+            self.require_data(expr, is_negated);
+            return;
         }
         match expr {
             Expr::Unary(syn::ExprUnary {
@@ -90,26 +80,23 @@ impl Parser<'_> {
         }
     }
 
-    fn require_data(&mut self, condition: &Expr, is_negated: bool) {
-        if as_bool(condition) != Some(!is_negated) {
-            let (real, [holds, fails]) = (
-                &self.function.real,
-                if is_negated { [1.0, -1.0] } else { [-1.0, 1.0] },
-            );
-            let (holds, fails): (f64, f64) = (holds, fails);
-            let value =
-                parse_quote!(__rt::real::<#real>(if (#condition) { #holds } else { #fails }));
-            let source = if is_negated {
-                quote::quote!(!(#condition))
-            } else {
-                quote::quote!(#condition)
+    /// States a condition on data, and returns code for it that can be used again.
+    fn require_data(&mut self, written: &Expr, is_negated: bool) -> Expr {
+        let (real, condition): (&syn::Type, Expr) = (&self.function.real, self.evaluated(written));
+        if as_bool(written) != Some(!is_negated) {
+            let (if_true, source): (f64, proc_macro2::TokenStream) = match is_negated {
+                true => (1.0, quote::quote!(!(#written))),
+                false => (-1.0, quote::quote!(#written)),
             };
-            let difference: Term = self.term_of(Value::Data(value), source);
+            let if_false: f64 = -if_true;
+            let value: Expr =
+                parse_quote!(__rt::real::<#real>(if (#condition) { #if_true } else { #if_false }));
             self.push(Statement::Require {
-                difference,
+                difference: Term::new(Node::Data(value), source),
                 is_equality: false,
             });
         }
+        condition
     }
 
     fn refuse_union(&mut self, at: &Expr) {
@@ -177,13 +164,14 @@ impl Parser<'_> {
 
     /// A condition on data guards what follows it, as in `i < n && x[i] >= 0.0`.
     fn require_both(&mut self, left: &Expr, right: &Expr, is_negated: bool) {
-        self.require(left, is_negated);
-        if self.depends(left) {
-            self.require(right, is_negated);
-        } else if is_negated {
-            self.require(&parse_quote!(if (#left) { false } else { #right }), true);
-        } else {
-            self.require(&parse_quote!(if (#left) { #right } else { true }), false);
+        if self.depends(left) || find_return(left).is_some() {
+            self.require(left, is_negated);
+            return self.require(right, is_negated);
+        }
+        let left: Expr = self.require_data(bare(left), is_negated);
+        match is_negated {
+            true => self.require(&parse_quote!(if (#left) { false } else { #right }), true),
+            false => self.require(&parse_quote!(if (#left) { #right } else { true }), false),
         }
     }
 
@@ -225,7 +213,7 @@ impl Parser<'_> {
                 .is_some_and(|name| format!("`{}`", crate::source::written(name)) == self.variable)
         };
         let is_vector_type = text(&self.function.variables[0].ty).contains("Vector");
-        [low, high].map(core).iter().any(|side| {
+        [low, high].map(without_references).iter().any(|side| {
             matches!(side, Expr::Binary(_) | Expr::Unary(_))
                 || (is_vector_type && is_variable(side))
         })
@@ -257,7 +245,7 @@ impl Parser<'_> {
                 self.require(&parse_quote!(match #option { Some(#value) => (#test)(#value), None => #default }), is_negated);
             }
             ("contains", Some(term), false, Expr::Range(range)) => {
-                let term = core(term);
+                let term = without_references(term);
                 if range.end.is_some() && matches!(range.limits, syn::RangeLimits::HalfOpen(_)) {
                     self.refuse(
                         range,
@@ -274,7 +262,7 @@ impl Parser<'_> {
                 });
             }
             ("contains", Some(term), false, range) if !self.depends(range) => {
-                let (real, term) = (&self.function.real, core(term));
+                let (real, term) = (&self.function.real, without_references(term));
                 let bounds: Expr = parse_quote!(__rt::bounds::<#real>(&#range));
                 self.compare(&parse_quote!(#bounds.0), term, false, whole);
                 self.compare(term, &parse_quote!(#bounds.1), false, whole);

@@ -9,7 +9,7 @@ use proc_macro2::Ident;
 use syn::visit::{self, Visit};
 use syn::{Expr, ExprUnary, Pat, UnOp};
 
-use super::syntax::{as_assignment, as_name, bound_names, last_name, search};
+use super::syntax::{any_part, as_assignment, as_name, bound_names, last_name};
 use crate::source::collect_names;
 use crate::table;
 use crate::tree::{Choice, Statement, Term, bare, base_name};
@@ -83,7 +83,7 @@ pub fn may_refer(expr: &Expr) -> bool {
 }
 
 /// Whether `body` calls anything but atoms, the annotated `callees`, and the
-/// standard methods that have no effects and keep their order.
+/// standard methods that have no effects and keep their order; or has a closure that assigns.
 pub fn has_unknown_calls(body: &Expr, callees: &HashSet<Ident>) -> bool {
     let is_known = |name: &Ident| {
         [COPYING, BORROWING, REDUCING, ORDERLY]
@@ -94,29 +94,27 @@ pub fn has_unknown_calls(body: &Expr, callees: &HashSet<Ident>) -> bool {
                 .is_some()
             || callees.contains(name)
     };
-    let mut found: bool = false;
-    search(body, &mut |part: &Expr| {
-        found |= match part {
-            Expr::MethodCall(call) => !is_known(&call.method),
-            Expr::Call(call) => {
-                !matches!(&*call.func, Expr::Path(path) if path.path.segments.last().is_some_and(|last| is_known(&last.ident)))
-            }
-            Expr::Macro(_) => true,
-            _ => false,
-        };
-        true
-    });
-    found
+    any_part(body, true, |part: &Expr| match part {
+        Expr::MethodCall(call) => !is_known(&call.method),
+        Expr::Call(call) => {
+            !matches!(&*call.func, Expr::Path(path) if path.path.segments.last().is_some_and(|last| is_known(&last.ident)))
+        }
+        Expr::Macro(_) => true,
+        // Adapters such as `rev` and `take` decide how often and in what order it runs.
+        Expr::Closure(closure) => any_part(&closure.body, true, |inner: &Expr| {
+            as_assignment(inner).is_some()
+        }),
+        _ => false,
+    })
 }
 
 /// Whether `expr` takes an item out of the iterator or collection `name`, outside any closure.
 pub fn advances(expr: &Expr, name: &Ident) -> bool {
-    let mut found: bool = false;
-    search(expr, &mut |part: &Expr| {
-        found |= matches!(part, Expr::MethodCall(call) if is_among(ADVANCING, &call.method) && base_name(&call.receiver) == Some(name));
-        !matches!(part, Expr::Closure(_))
-    });
-    found
+    any_part(
+        expr,
+        false,
+        |part: &Expr| matches!(part, Expr::MethodCall(call) if is_among(ADVANCING, &call.method) && base_name(&call.receiver) == Some(name)),
+    )
 }
 
 impl Visit<'_> for Effects {
@@ -151,10 +149,9 @@ impl Effects {
             !is_mutable && self.assigned.contains(name),
         );
         if let Some(source) = source.filter(|source: &&Expr| may_refer(source)) {
-            search(source, &mut |part: &Expr| {
-                is_alias |= matches!(part, Expr::Reference(reference) if reference.mutability.is_some())
-                    || matches!(part, Expr::MethodCall(call) if lends_mutably(&call.method));
-                true
+            is_alias |= any_part(source, true, |part: &Expr| {
+                matches!(part, Expr::Reference(reference) if reference.mutability.is_some())
+                    || matches!(part, Expr::MethodCall(call) if lends_mutably(&call.method))
             });
             let is_closure: bool = matches!(bare(source), Expr::Closure(_));
             for (other, access) in self.of_expr(source) {

@@ -2,12 +2,12 @@
 
 use syn::{BinOp, Expr, UnOp, parse_quote};
 
-use super::effects::has_write;
 use super::scope::{Parser, Shape, Value};
-use super::syntax::{as_list, as_method, as_name, core, find_return, last_name, same};
+use super::spelling::arithmetic;
+use super::syntax::{as_list, as_name, find_return, last_name};
 use crate::source::text;
-use crate::table::{POWI, QUAD_FORM, RECIP, SQUARE, SUM, WRITTEN_ENTROPY};
-use crate::tree::{Node, Rank, Statement, Term, bare};
+use crate::table::SUM;
+use crate::tree::{Node, Statement, Term, bare};
 
 /// Keeps the compiler's stack from overflowing.
 const DEEPEST: usize = 200;
@@ -21,7 +21,7 @@ impl Parser<'_> {
     /// A term that is used as a vector or matrix.
     pub fn array(&mut self, expr: &Expr) -> Term {
         let mut term = self.term(expr);
-        self.spell_out(&mut term);
+        self.substitute_names(&mut term);
         term
     }
 
@@ -224,25 +224,8 @@ impl Parser<'_> {
     }
 
     fn binary(&mut self, binary: &syn::ExprBinary, whole: &Expr) -> Value {
-        if matches!(binary.op, BinOp::Mul(_))
-            && let Some(term) = self.power_in_product(whole)
-        {
-            return Value::Term(term);
-        }
-        if let (
-            BinOp::Mul(_),
-            Expr::Binary(syn::ExprBinary {
-                left,
-                op: BinOp::Mul(_),
-                right: matrix,
-                ..
-            }),
-        ) = (binary.op, bare(&binary.left))
-            && as_method(left, &["transpose"])
-                .is_some_and(|(vector, _)| same(vector, &binary.right))
-            && !self.depends(matrix)
-        {
-            return self.atom(QUAD_FORM, &[&binary.right, matrix], whole);
+        if let Some(product) = self.atom_in_product(binary, whole) {
+            return product;
         }
         let operation = match binary.op {
             BinOp::Add(_) => Node::Add,
@@ -260,113 +243,5 @@ impl Parser<'_> {
         };
         let (left, right) = (self.term(&binary.left), self.term(&binary.right));
         Value::Term(arithmetic(operation(left, right), whole))
-    }
-
-    /// A product in which a factor is repeated, or meets its own logarithm.
-    fn power_in_product(&mut self, whole: &Expr) -> Option<Term> {
-        let (mut factors, mut is_negative) = (Vec::new(), false);
-        flatten_product(whole, &mut factors, &mut is_negative);
-        let (mut varying, data): (Vec<_>, Vec<_>) =
-            factors.into_iter().partition(|factor| self.depends(factor));
-        let base = *varying.iter().find(|base| {
-            varying
-                .iter()
-                .filter(|other| same(base, other) || logarithm_of(other, base).is_some())
-                .count()
-                > 1
-        })?;
-        if has_write(&self.effects.of_expr(base)) {
-            return None;
-        }
-        let count = varying.extract_if(.., |other| same(base, other)).count();
-        let argument = self.term(base);
-        let mut product = match count {
-            1 => {
-                let position = varying
-                    .iter()
-                    .position(|other| logarithm_of(other, base).is_some())?;
-                let divisor = logarithm_of(varying.remove(position), base)?;
-                is_negative = !is_negative;
-                match divisor.map(|divisor| self.term(divisor)) {
-                    None => Term::apply(WRITTEN_ENTROPY, argument, whole),
-                    Some(divisor) => {
-                        let ratio = arithmetic(Node::Div(argument, divisor.clone()), whole);
-                        Term::new(
-                            Node::Mul(divisor, Term::apply(WRITTEN_ENTROPY, ratio, whole)),
-                            whole,
-                        )
-                    }
-                }
-            }
-            _ if argument.rank() > Rank::Number => return None,
-            2 => Term::apply(SQUARE, argument, whole),
-            _ => {
-                let exponent = proc_macro2::Literal::usize_unsuffixed(count);
-                Term::new(
-                    Node::Apply {
-                        atom: POWI,
-                        arguments: vec![argument],
-                        parameter: Some(parse_quote!(#exponent)),
-                    },
-                    whole,
-                )
-            }
-        };
-        for factor in varying.into_iter().chain(data).rev() {
-            product = Term::new(Node::Mul(self.term(factor), product), whole);
-        }
-        Some(if is_negative {
-            Term::new(Node::Neg(product), whole)
-        } else {
-            product
-        })
-    }
-}
-
-/// A term from an operator. Division by a term becomes a product with its reciprocal.
-pub fn arithmetic(node: Node, whole: impl quote::ToTokens) -> Term {
-    match node {
-        Node::Div(left, right) if right.as_data().is_none() => {
-            Term::new(Node::Mul(left, Term::apply(RECIP, right, &whole)), whole)
-        }
-        node => Term::new(node, whole),
-    }
-}
-
-fn flatten_product<'e>(expr: &'e Expr, factors: &mut Vec<&'e Expr>, is_negative: &mut bool) {
-    match bare(expr) {
-        Expr::Binary(syn::ExprBinary {
-            left,
-            op: BinOp::Mul(_),
-            right,
-            ..
-        }) => {
-            flatten_product(left, factors, is_negative);
-            flatten_product(right, factors, is_negative);
-        }
-        Expr::Unary(syn::ExprUnary {
-            op: UnOp::Neg(_),
-            expr,
-            ..
-        }) if crate::tree::literal(expr).is_none() => {
-            *is_negative = !*is_negative;
-            flatten_product(expr, factors, is_negative);
-        }
-        _ => factors.push(expr),
-    }
-}
-
-/// If `expr` is `base.ln()` or `(base / divisor).ln()`, the divisor that it has.
-fn logarithm_of<'e>(expr: &'e Expr, base: &Expr) -> Option<Option<&'e Expr>> {
-    let (argument, _) = as_method(expr, &["ln"])?;
-    match core(argument) {
-        _ if same(argument, base) => Some(None),
-        Expr::Binary(syn::ExprBinary {
-            left,
-            op: BinOp::Div(_),
-            right,
-            ..
-        }) if same(left, base) => Some(Some(right)),
-        _ => None,
     }
 }

@@ -8,46 +8,18 @@ use syn::{Expr, Stmt, parse_quote};
 use super::effects::{Access, Accesses, Effects, has_write};
 use super::syntax::{bound_names, find_jump};
 use crate::source::Errors;
-use crate::tree::{Node, Statement, Term};
+use crate::tree::{Node, Statement, Term, visit_terms};
 
 /// The totals that `statements` read before their values are known.
-pub fn unready(statements: &mut Vec<Statement>, effects: &Effects) -> Vec<Ident> {
+pub fn pending_totals(statements: &mut Vec<Statement>, effects: &Effects) -> Vec<Ident> {
     inline(statements, effects, &mut Errors::default());
     let mut names = Vec::new();
-    visit(statements, false, &mut |term, _| {
-        if let Node::Unready(name) = &*term.node {
+    visit_terms(statements, false, &mut |term, _| {
+        if let Node::Pending(name) = &*term.node {
             names.push(name.clone());
         }
     });
     names
-}
-
-/// Calls `visit` on each term, innermost first, with whether a loop may repeat it.
-fn visit(
-    statements: &mut [Statement],
-    is_repeated: bool,
-    visitor: &mut dyn FnMut(&mut Term, bool),
-) {
-    for statement in statements {
-        let is_loop = matches!(statement, Statement::Each(_));
-        let (term, blocks) = statement.parts();
-        term.into_iter()
-            .for_each(|term| visit_term(term, is_repeated, visitor));
-        blocks
-            .iter_mut()
-            .for_each(|block| visit(block, is_repeated || is_loop, visitor));
-    }
-}
-
-fn visit_term(term: &mut Term, is_repeated: bool, visitor: &mut dyn FnMut(&mut Term, bool)) {
-    let (terms, statements) = term.parts();
-    terms
-        .into_iter()
-        .for_each(|part| visit_term(part, is_repeated, visitor));
-    statements
-        .into_iter()
-        .for_each(|statements| visit(statements, is_repeated, visitor));
-    visitor(term, is_repeated);
 }
 
 fn jump(statement: &Statement) -> Option<Expr> {
@@ -87,14 +59,14 @@ pub fn inline(statements: &mut Vec<Statement>, effects: &Effects, errors: &mut E
                 let is_use =
                     |term: &Term| matches!(&*term.node, Node::Local(name) if *name == binding.name);
                 let mut cost = 0;
-                visit(rest, false, &mut |term, is_repeated| {
+                visit_terms(rest, false, &mut |term, is_repeated| {
                     cost += usize::from(is_use(term)) << usize::from(is_repeated)
                 });
                 // A jump would skip the end of the block, where a named term is differentiated.
                 let jump = rest.iter().find_map(jump);
                 let stays = binding.is_pinned || binding.is_array || (cost > 1 && jump.is_none());
                 if !stays {
-                    visit(rest, false, &mut |term, _| {
+                    visit_terms(rest, false, &mut |term, _| {
                         if is_use(term) {
                             *term = binding.term.clone()
                         }
@@ -128,22 +100,7 @@ pub fn inline(statements: &mut Vec<Statement>, effects: &Effects, errors: &mut E
             statements.remove(index);
         }
     }
-    for statement in statements {
-        let (term, blocks) = statement.parts();
-        term.into_iter()
-            .for_each(|term| inline_in_term(term, effects, errors));
-        blocks
-            .iter_mut()
-            .for_each(|block| inline(block, effects, errors));
+    for block in statements.iter_mut().flat_map(Statement::inner_blocks) {
+        inline(block, effects, errors);
     }
-}
-
-fn inline_in_term(term: &mut Term, effects: &Effects, errors: &mut Errors) {
-    let (terms, statements) = term.parts();
-    terms
-        .into_iter()
-        .for_each(|part| inline_in_term(part, effects, errors));
-    statements
-        .into_iter()
-        .for_each(|statements| inline(statements, effects, errors));
 }

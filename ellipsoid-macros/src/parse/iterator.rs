@@ -6,7 +6,7 @@
 use syn::{Expr, parse_quote};
 
 use super::scope::{Binding, Parser, Shape, Value};
-use super::syntax::{as_list, as_method, as_name, core, last_name};
+use super::syntax::{as_list, as_method, as_name, last_name, without_references};
 use crate::tree::{Choice, Node, Statement, Stream, Term, bare};
 
 /// What is done with each item.
@@ -63,7 +63,7 @@ impl<'a> Parser<'a> {
     /// The definition of a name that is read where it is used, or else `expr` itself.
     pub fn resolve(&mut self, expr: &Expr) -> Expr {
         let expr = if self.depends(expr) {
-            core(expr)
+            without_references(expr)
         } else {
             bare(expr)
         };
@@ -86,7 +86,7 @@ impl<'a> Parser<'a> {
     pub fn each(&mut self, expr: &Expr, consume: Consumer<'_, 'a>) {
         let expr = &self.resolve(expr);
         if !self.depends(expr) {
-            return self.each_in_lane(expr, None, consume);
+            return self.each_in_one_loop(expr, None, consume);
         }
         if let Some(elements) = as_list(expr) {
             for element in &elements {
@@ -111,7 +111,7 @@ impl<'a> Parser<'a> {
                 consume(self, value);
             }
             Expr::MethodCall(call) => self.each_of_adapter(call, expr, consume),
-            _ if self.is_iterator(expr) => self.each_in_lane(expr, None, consume),
+            _ if self.is_iterator(expr) => self.each_in_one_loop(expr, None, consume),
             _ => {
                 let vector = self.value(expr);
                 self.each_entry(vector, expr, consume);
@@ -162,7 +162,7 @@ impl<'a> Parser<'a> {
                 consume,
             ),
             ("filter", Some(test)) => self.each(receiver, &mut |this, item| {
-                let (item, shape) = this.settle(item);
+                let (item, shape) = this.store(item);
                 let Some(condition) = this.test(test, &item, &shape) else {
                     return;
                 };
@@ -172,7 +172,7 @@ impl<'a> Parser<'a> {
                     vec![kept, Vec::new()],
                 ));
             }),
-            _ if self.is_iterator(expr) => self.each_in_lane(expr, None, consume),
+            _ if self.is_iterator(expr) => self.each_in_one_loop(expr, None, consume),
             _ => {
                 let vector = self.value(expr);
                 self.each_entry(vector, expr, consume);
@@ -207,7 +207,7 @@ impl<'a> Parser<'a> {
 
     pub fn each_entry(&mut self, vector: Value, source: &Expr, consume: Consumer<'_, 'a>) {
         match vector {
-            Value::Data(data) => self.each_in_lane(&data, None, consume),
+            Value::Data(data) => self.each_in_one_loop(&data, None, consume),
             // A vector that is only walked through need not be stored.
             Value::Term(Term { node, .. })
                 if matches!(*node, Node::Collect(_)) && self.is_plain_collect(&node) =>
@@ -217,7 +217,7 @@ impl<'a> Parser<'a> {
                 }
             }
             vector => match self.entries(vector, source) {
-                Some(lane) => self.run(lane, None, consume),
+                Some(pipeline) => self.run(pipeline, None, consume),
                 None => consume(self, Value::invalid()),
             },
         }

@@ -2,12 +2,12 @@
 
 use syn::{Expr, parse_quote};
 
-use super::expression::arithmetic;
 use super::scope::{Parser, Shape, Value};
-use super::syntax::{as_method, as_name, core, last_name, only_expression};
+use super::spelling::{arithmetic, norm_of_order};
+use super::syntax::{as_method, as_name, last_name, only_expression, without_references};
 use crate::source::text;
 use crate::table::{self, Atom};
-use crate::tree::{Node, Stream, Term, bare, literal, map_yields};
+use crate::tree::{Node, Term, bare};
 
 impl Parser<'_> {
     pub fn method(&mut self, call: &syn::ExprMethodCall) -> Value {
@@ -64,127 +64,20 @@ impl Parser<'_> {
         self.refuse(whole, message, help)
     }
 
-    pub fn float_method(&mut self, name: &str, arguments: &[&Expr], whole: &Expr) -> Option<Value> {
-        let real = self.function.real.clone();
-        let term = |node| Term::new(node, whole);
-        let constant = |value| {
-            let value = crate::tree::constant(value);
-            Term::data(parse_quote!((#value * 1.0_f64) as #real))
-        };
-        let logarithm = |this: &mut Self, base: &Expr| {
-            let value: Expr = this.evaluated(base);
-            Term::new(
-                Node::Data(parse_quote!(<#real>::ln(__rt::number(#value)))),
-                quote::quote!(#base.ln()),
-            )
-        };
-        let result = match (name, arguments) {
-            ("abs", [receiver]) => {
-                let value = self.value(receiver);
-                if !value.is_array() {
-                    return Some(Value::Term(Term::apply(
-                        table::ABS,
-                        self.term_of(value, receiver),
-                        whole,
-                    )));
-                }
-                let mut stream = self.stream(|this| this.yield_entries(value, receiver));
-                map_yields(&mut stream.statements, |entry| {
-                    Term::apply(table::ABS, entry, whole)
-                });
-                term(Node::Collect(stream))
-            }
-            ("max" | "min", [a, b]) => {
-                let stream = Stream::of([self.term(a), self.term(b)]);
-                term(Node::Reduce {
-                    atom: table::function(name)?,
-                    stream,
-                    parameter: None,
-                    drops_nan: true,
-                })
-            }
-            ("powf", [base, exponent]) if !self.depends(base) => Term::apply(
-                table::EXP,
-                term(Node::Mul(logarithm(self, base), self.term(exponent))),
-                whole,
-            ),
-            ("powi" | "powf", [base, exponent]) if literal(exponent) == Some(1.0) => {
-                self.term(base)
-            }
-            ("powi" | "powf", [_, exponent]) if literal(exponent) == Some(0.0) => {
-                Term::data(parse_quote!(1.0))
-            }
-            ("powi" | "powf", [base, exponent]) if literal(exponent) == Some(2.0) => {
-                Term::apply(table::SQUARE, self.term(base), whole)
-            }
-            ("mul_add", [a, b, c]) => {
-                let product = self.term(&parse_quote!((#a) * (#b)));
-                term(Node::Add(product, self.term(c)))
-            }
-            ("ln_1p", [e]) => Term::apply(
-                table::LN,
-                term(Node::Add(Term::data(parse_quote!(1.0)), self.term(e))),
-                whole,
-            ),
-            ("exp_m1", [e]) => term(Node::Sub(
-                Term::apply(table::EXP, self.term(e), whole),
-                Term::data(parse_quote!(1.0)),
-            )),
-            ("exp2", [e]) => Term::apply(
-                table::EXP,
-                term(Node::Mul(constant(2.0_f64.ln()), self.term(e))),
-                whole,
-            ),
-            ("log2", [e]) => term(Node::Div(
-                Term::apply(table::LN, self.term(e), whole),
-                constant(2.0_f64.ln()),
-            )),
-            ("log10", [e]) => term(Node::Div(
-                Term::apply(table::LN, self.term(e), whole),
-                constant(10.0_f64.ln()),
-            )),
-            ("log", [e, base]) if !self.depends(base) => term(Node::Div(
-                Term::apply(table::LN, self.term(e), whole),
-                logarithm(self, base),
-            )),
-            ("cosh", [e]) => {
-                let e = self.term(e);
-                let [up, down] =
-                    [e.clone(), term(Node::Neg(e))].map(|e| Term::apply(table::EXP, e, whole));
-                term(Node::Mul(constant(0.5), term(Node::Add(up, down))))
-            }
-            _ => return Some(self.atom(table::method(name)?, arguments, whole)),
-        };
-        Some(Value::Term(result))
-    }
-
     /// The methods of nalgebra.
     fn vector_method(&mut self, name: &str, arguments: &[&Expr], whole: &Expr) -> Option<Value> {
-        let atom = match (name, arguments) {
-            ("norm" | "magnitude", [_]) => table::NORM,
-            ("norm_squared" | "magnitude_squared", [_]) => table::NORM_SQUARED,
-            ("amax", [_]) => table::NORM_INF,
-            ("max", [_]) => table::MAX,
-            ("min", [_]) => table::MIN,
-            ("sum", [_]) => table::SUM,
-            ("lp_norm", [vector, order]) => {
-                let atom = [(1.0, table::NORM1), (2.0, table::NORM)]
-                    .into_iter()
-                    .find(|(known, _)| literal(order) == Some(*known))?
-                    .1;
-                return Some(self.atom(atom, &[vector], whole));
+        match (
+            table::vector_method(name)
+                .filter(|atom: &Atom| atom.signature().len() == arguments.len()),
+            arguments,
+        ) {
+            (Some(atom), [a, b]) => Some(self.atom(atom, &[&parse_quote!(&#a), b], whole)),
+            (Some(atom), _) => Some(self.atom(atom, arguments, whole)),
+            (None, [vector, order]) if name == "lp_norm" => {
+                Some(self.atom(norm_of_order(order)?, &[vector], whole))
             }
-            ("dot" | "metric_distance", [a, b]) => {
-                let atom = if name == "dot" {
-                    table::DOT
-                } else {
-                    table::DIST
-                };
-                return Some(self.atom(atom, &[&parse_quote!(&#a), b], whole));
-            }
-            _ => return self.array_method(name, arguments, whole),
-        };
-        Some(self.atom(atom, arguments, whole))
+            _ => self.array_method(name, arguments, whole),
+        }
     }
 
     fn array_method(&mut self, name: &str, arguments: &[&Expr], whole: &Expr) -> Option<Value> {
@@ -237,11 +130,7 @@ impl Parser<'_> {
             ) => return Some(self.value(receiver)),
             ("collect", [receiver]) => return Some(self.collect(receiver, whole)),
             ("unwrap" | "expect", [receiver, ..]) => {
-                let receiver = as_method(receiver, &["copied", "cloned"])
-                    .map_or(*receiver, |(inner, _)| inner);
-                let Expr::MethodCall(inner) = bare(receiver) else {
-                    return None;
-                };
+                let inner: &syn::ExprMethodCall = unwrapped(receiver)?;
                 let known = ["first", "last", "get", "split_first", "split_last"]
                     .into_iter()
                     .find(|known| inner.method == known)?;
@@ -310,11 +199,7 @@ impl Parser<'_> {
                 &parse_quote!(match #option { Some(#item) => (#some)(#item), None => #default }),
             )),
             ("unwrap" | "expect", [receiver, ..]) => {
-                let receiver = as_method(receiver, &["copied", "cloned"])
-                    .map_or(*receiver, |(inner, _)| inner);
-                let Expr::MethodCall(inner) = bare(receiver) else {
-                    return None;
-                };
+                let inner: &syn::ExprMethodCall = unwrapped(receiver)?;
                 let atom = self.extremum(&inner.method.to_string(), inner.args.first()?)?;
                 let stream = self.terms(&inner.receiver);
                 Some(Value::Term(Term::new(
@@ -322,7 +207,7 @@ impl Parser<'_> {
                         atom,
                         stream,
                         parameter: None,
-                        drops_nan: atom != table::SUM,
+                        drops_nan: atom.picks_one(),
                     },
                     whole,
                 )))
@@ -351,7 +236,7 @@ impl Parser<'_> {
                     .flat_map(super::syntax::bound_names)
                     .map(|(name, _)| Some(name));
                 parameters
-                    .eq(operands.map(|operand| as_name(core(operand)).cloned()))
+                    .eq(operands.map(|operand| as_name(without_references(operand)).cloned()))
                     .then_some(operation)?
             }
             (Expr::Path(path), _) if self.is_float_path(&path.path) => last_name(&path.path),
@@ -363,5 +248,13 @@ impl Parser<'_> {
             ("reduce", "+") => Some(table::SUM),
             _ => None,
         }
+    }
+}
+
+/// The call whose `Option` is unwrapped, perhaps after being copied.
+fn unwrapped(option: &Expr) -> Option<&syn::ExprMethodCall> {
+    match bare(as_method(option, &["copied", "cloned"]).map_or(option, |(inner, _)| inner)) {
+        Expr::MethodCall(call) => Some(call),
+        _ => None,
     }
 }

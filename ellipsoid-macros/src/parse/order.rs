@@ -30,7 +30,7 @@ impl Parser<'_> {
                 let inner: Expr = self.evaluated(expr);
                 parse_quote!((-#inner))
             }
-            data => self.settle(Value::Data(data.clone())).0,
+            data => self.store(Value::Data(data.clone())).0,
         }
     }
 
@@ -74,7 +74,7 @@ impl Parser<'_> {
                 ))
             }
             value if uses_state => {
-                let (code, shape) = self.settle(value);
+                let (code, shape) = self.store(value);
                 Value::Place(code, shape)
             }
             value => value,

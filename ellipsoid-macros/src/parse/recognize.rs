@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use proc_macro2::Ident;
 
-use crate::table;
+use crate::table::{self, Sign};
 use crate::tree::{
     Node, Statement, Stream, Term, constant, literal, map_yields, replace_yields, yields,
 };
@@ -94,8 +94,7 @@ fn is_sum_of_squares(term: &Term, definitions: &Definitions) -> bool {
         Node::Local(name) => definitions.get(name).is_some_and(check),
         Node::Add(a, b) | Node::Div(a, b) => check(a) && check(b),
         Node::Mul(a, b) => (a.as_data().is_some() || b.as_data().is_some()) && check(a) && check(b),
-        Node::Apply { atom, .. } => *atom == table::SQUARE,
-        Node::Kernel { atom, .. } => [table::DIST_SQUARED, table::QUAD_FORM].contains(atom),
+        Node::Apply { atom, .. } | Node::Kernel { atom, .. } => atom.sign == Sign::Square,
         Node::Reduce {
             atom: table::SUM | table::MAX,
             stream,

@@ -6,9 +6,8 @@
 use proc_macro2::Ident;
 use syn::{BinOp, Expr, UnOp, parse_quote};
 
-use super::accumulate::Combine;
-use super::scope::{Binding, Parser, Shape, Value};
-use super::syntax::{as_name, core};
+use super::scope::{Binding, Combine, Parser, Shape, Value};
+use super::syntax::{as_name, without_references};
 use crate::source::mentions;
 use crate::tree::{Statement, Term, bare};
 
@@ -44,7 +43,7 @@ impl Parser<'_> {
         let has_total = |expr: &Expr| mentions(expr, |other| other == name);
         let negate = |expr: Expr| -> Expr { parse_quote!((-#expr)) };
         match bare(update) {
-            _ if as_name(core(update)) == Some(name) => Some(Linear::default()),
+            _ if as_name(without_references(update)) == Some(name) => Some(Linear::default()),
             Expr::Unary(syn::ExprUnary {
                 op: UnOp::Neg(_),
                 expr,
@@ -141,7 +140,7 @@ impl Parser<'_> {
 
     /// The value that a total has at this point of the loop.
     pub fn current(&mut self, root: Ident, cursor: &Ident) -> Value {
-        let (code, shape) = self.settle(Value::Place(
+        let (code, shape) = self.store(Value::Place(
             parse_quote!(#root.item(#cursor, "")),
             Shape::Number(root),
         ));

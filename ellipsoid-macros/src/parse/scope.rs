@@ -7,7 +7,6 @@ use proc_macro2::{Ident, TokenStream, TokenTree};
 use quote::ToTokens;
 use syn::Expr;
 
-use super::accumulate::Accumulator;
 use super::effects::Effects;
 use super::names::Renamer;
 use super::syntax::bound_names;
@@ -50,6 +49,22 @@ pub enum Binding {
         root: Ident,
         cursor: Ident,
     },
+}
+
+/// The total whose updates are being yielded, and how they combine once that is known.
+pub struct Accumulator {
+    pub name: Ident,
+    pub combine: Option<Combine>,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Combine {
+    /// An atom, and whether it was written as the method that drops NaN.
+    Reduce(Atom, bool),
+    Push,
+    /// Linear updates, of which every result is kept.
+    History,
+    Entries,
 }
 
 /// The statements of a function body, a loop body or an arm.

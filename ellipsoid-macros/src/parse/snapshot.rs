@@ -8,7 +8,7 @@ use syn::{Expr, Stmt, parse_quote};
 
 use super::effects::{Access, Accesses, Effects, has_write, may_refer};
 use super::names::Renamer;
-use super::syntax::search;
+use super::syntax::any_part;
 use crate::source::{replace_name, unique};
 use crate::tree::{Choice, Let, Node, Statement, Term, bare, base_name};
 
@@ -189,10 +189,9 @@ impl Snapshots<'_> {
 
 /// Whether a closure in `expr` borrows `name`.
 fn captures(expr: &Expr, name: &Ident) -> bool {
-    let mut found: bool = false;
-    search(expr, &mut |part: &Expr| {
-        found |= matches!(part, Expr::Closure(closure) if closure.capture.is_none() && crate::source::mentions(closure, |other: &Ident| other == name));
-        true
-    });
-    found
+    any_part(
+        expr,
+        true,
+        |part: &Expr| matches!(part, Expr::Closure(closure) if closure.capture.is_none() && crate::source::mentions(closure, |other: &Ident| other == name)),
+    )
 }

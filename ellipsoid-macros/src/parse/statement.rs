@@ -5,7 +5,8 @@ use syn::{Expr, Pat, Stmt, parse_quote};
 
 use super::scope::{Binding, Parser, Value};
 use super::syntax::{
-    as_bool, as_name, block_expression, bound_names, find_jump, find_return, panics, search,
+    as_bool, as_name, block_expression, bound_names, find_jump, find_return, is_condition, panics,
+    search, untyped,
 };
 use crate::tree::{Choice, Kind, Statement, bare};
 
@@ -28,36 +29,36 @@ impl<'a> Parser<'a> {
 
     /// Reads the statements of a block and returns its last expression.
     pub fn statements(&mut self, statements: &[Stmt]) -> Option<Expr> {
-        let all: &[Stmt] = statements;
-        let (tail, statements) = match statements.split_last() {
-            Some((Stmt::Expr(tail, None), rest)) => (Some(tail.clone()), rest),
-            Some((Stmt::Macro(call), rest)) if call.semi_token.is_none() => (
-                Some(Expr::Macro(syn::ExprMacro {
-                    attrs: Vec::new(),
-                    mac: call.mac.clone(),
-                })),
-                rest,
-            ),
-            _ => (None, statements),
-        };
         for (index, statement) in statements.iter().enumerate() {
-            match statement {
-                Stmt::Local(local) => self.local(local, &all[index + 1..]),
-                Stmt::Expr(expr, _) => self.effect(expr),
-                Stmt::Macro(call) => self.effect(&Expr::Macro(syn::ExprMacro {
-                    attrs: Vec::new(),
-                    mac: call.mac.clone(),
-                })),
+            let rest: &[Stmt] = &statements[index + 1..];
+            let (expr, has_semicolon): (Expr, bool) = match statement {
+                Stmt::Expr(expr, semicolon) => (expr.clone(), semicolon.is_some()),
+                Stmt::Macro(call) => (
+                    Expr::Macro(syn::ExprMacro {
+                        attrs: Vec::new(),
+                        mac: call.mac.clone(),
+                    }),
+                    call.semi_token.is_some(),
+                ),
+                Stmt::Local(local) => {
+                    self.local(local, rest);
+                    continue;
+                }
                 Stmt::Item(item) => {
-                    _ = self.refuse(
+                    self.refuse(
                         item,
                         "an item cannot be declared in this inner block",
                         "move it to the top of the function",
-                    )
+                    );
+                    continue;
                 }
+            };
+            if rest.is_empty() && !has_semicolon {
+                return Some(expr);
             }
+            self.effect(&expr);
         }
-        tail
+        None
     }
 
     fn local(&mut self, local: &syn::Local, rest: &[Stmt]) {
@@ -83,11 +84,7 @@ impl<'a> Parser<'a> {
             );
         }
         let init = local.init.as_ref().map(|init| &*init.expr);
-        let name = match &local.pat {
-            Pat::Type(typed) => &*typed.pat,
-            pattern => pattern,
-        };
-        let name = if let Pat::Ident(named) = name {
+        let name = if let Pat::Ident(named) = untyped(&local.pat) {
             Some(&named.ident)
         } else {
             None
@@ -108,8 +105,7 @@ impl<'a> Parser<'a> {
         }
         match name {
             Some(name) if self.is_lazy(init) => {
-                let definition: Expr =
-                    self.deferred(init, super::constraint::is_condition(init), rest);
+                let definition: Expr = self.deferred(init, is_condition(init), rest);
                 self.effects.declare(name, false, Some(&definition));
                 self.define(name, Binding::Lazy(definition));
             }
@@ -121,8 +117,7 @@ impl<'a> Parser<'a> {
     }
 
     fn is_lazy(&self, init: &Expr) -> bool {
-        let is_condition =
-            self.function.kind == Kind::Constraints && super::constraint::is_condition(init);
+        let is_condition = self.function.kind == Kind::Constraints && is_condition(init);
         is_condition || self.is_iterator(init) || matches!(bare(init), Expr::Closure(_))
     }
 

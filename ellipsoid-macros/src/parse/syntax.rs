@@ -9,21 +9,23 @@ use crate::source::text;
 use crate::tree::bare;
 
 /// The expression inside any parentheses, `&` and `*`, which mean nothing to a term.
-pub fn core(expr: &Expr) -> &Expr {
+pub fn without_references(expr: &Expr) -> &Expr {
     match bare(expr) {
-        Expr::Reference(reference) if reference.mutability.is_none() => core(&reference.expr),
+        Expr::Reference(reference) if reference.mutability.is_none() => {
+            without_references(&reference.expr)
+        }
         Expr::Unary(syn::ExprUnary {
             op: UnOp::Deref(_),
             expr,
             ..
-        }) => core(expr),
+        }) => without_references(expr),
         expr => expr,
     }
 }
 
 /// Whether two expressions are written alike.
 pub fn same(a: &Expr, b: &Expr) -> bool {
-    let spelling = |expr| quote::ToTokens::to_token_stream(core(expr)).to_string();
+    let spelling = |expr| quote::ToTokens::to_token_stream(without_references(expr)).to_string();
     spelling(a) == spelling(b)
 }
 
@@ -76,6 +78,26 @@ pub fn as_bool(expr: &Expr) -> Option<bool> {
             ..
         }) => Some(value.value),
         _ => None,
+    }
+}
+
+/// Whether an expression is plainly a `bool`.
+pub fn is_condition(expr: &Expr) -> bool {
+    match bare(expr) {
+        Expr::Binary(binary) => {
+            ["&&", "||", "==", "!=", "<", "<=", ">", ">="].contains(&text(binary.op).as_str())
+        }
+        Expr::Unary(unary) => matches!(unary.op, UnOp::Not(_)),
+        expr => as_method(expr, &["all", "any", "contains"]).is_some(),
+    }
+}
+
+/// A pattern without its type.
+pub fn untyped(pattern: &Pat) -> &Pat {
+    if let Pat::Type(typed) = pattern {
+        &typed.pat
+    } else {
+        pattern
     }
 }
 
@@ -154,6 +176,16 @@ pub fn search<'e>(expr: &'e Expr, visit: &mut dyn FnMut(&'e Expr) -> bool) {
     }
 
     Search(visit).visit_expr(expr);
+}
+
+/// Whether `test` holds of any expression inside, perhaps also of one in a closure.
+pub fn any_part(expr: &Expr, enters_closures: bool, test: impl Fn(&Expr) -> bool) -> bool {
+    let mut found: bool = false;
+    search(expr, &mut |part: &Expr| {
+        found |= test(part);
+        enters_closures || !matches!(part, Expr::Closure(_))
+    });
+    found
 }
 
 /// A `return` that leaves the function or closure that `expr` is in.

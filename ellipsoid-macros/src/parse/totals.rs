@@ -3,12 +3,10 @@
 use proc_macro2::Ident;
 use syn::{Expr, Stmt, parse_quote};
 
-use super::accumulate::{Accumulator, Combine};
 use super::effects::{Access, Accesses};
-use super::scope::{Binding, Parser, Shape, Value};
+use super::scope::{Accumulator, Binding, Combine, Parser, Shape, Value};
 use super::syntax::find_jump;
 use crate::source::mentions;
-use crate::table;
 use crate::tree::{Node, Rank, Statement, Term, literal, saved};
 
 impl Parser<'_> {
@@ -45,7 +43,7 @@ impl Parser<'_> {
         }
         let (own, _) = self.trial(|this| this.read_compound(expr));
         let keeps_own = self.discovered.is_some()
-            || own.iter().any(Statement::is_fruitful)
+            || own.iter().any(Statement::has_output)
             || mentions(expr, |name| {
                 matches!(self.bindings.get(name), Some(Binding::History { .. }))
             });
@@ -108,7 +106,7 @@ impl Parser<'_> {
         let outer = self.discovered.replace(Vec::new());
         let mut statements = self.scoped(read);
         self.discovered = outer;
-        let waits_for = super::inline::unready(&mut statements, &self.effects);
+        let waits_for = super::inline::pending_totals(&mut statements, &self.effects);
         (statements, waits_for)
     }
 
@@ -181,15 +179,7 @@ impl Parser<'_> {
             }
             (Some(Combine::Push), None) => self.yield_entries(Value::Term(start), source),
             (Some(Combine::Reduce(atom, _)), data) => {
-                let neutral = [
-                    (table::MAX, f64::NEG_INFINITY),
-                    (table::MIN, f64::INFINITY),
-                    (table::SUM, 0.0),
-                ];
-                if !data
-                    .and_then(literal)
-                    .is_some_and(|value| neutral.contains(&(atom, value)))
-                {
+                if data.and_then(literal) != Some(atom.identity()) {
                     self.push(Statement::Yield(start));
                 }
             }
@@ -224,7 +214,7 @@ impl Parser<'_> {
         {
             return Term::data((*init.expr).clone());
         }
-        let (copy, _) = self.settle(Value::Data(parse_quote!(#name)));
+        let (copy, _) = self.store(Value::Data(parse_quote!(#name)));
         Term::new(Node::Data(copy), name)
     }
 }

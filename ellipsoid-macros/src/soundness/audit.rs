@@ -1,8 +1,8 @@
 //! Runs the library's audit on an expression tree, for more functions than could be compiled.
 
 use ellipsoid::__private::{
-    Audit, Context, Entries, Generated, Oracle, Plain, Probe, Probes, Scratch, Site, Tally,
-    validate,
+    Audit, Context, Entries, Generated, Oracle, Plain, Probe, ProbeArguments, Probes, Scratch,
+    Site, validate,
 };
 use ellipsoid::{Subgradient, Supergradient};
 use syn::Expr;
@@ -52,11 +52,11 @@ impl Interpreter<'_> {
         terms: Vec<&Term>,
         pass: (&Audit, Probes),
     ) -> Probe {
-        let mut tally = Tally::EMPTY;
+        let mut inputs = ProbeArguments::EMPTY;
         for (index, term) in terms.into_iter().enumerate() {
-            tally.push(atom.monotonicity_in(index), self.probe(term, pass));
+            inputs.push(atom.monotonicity_in(index), self.probe(term, pass));
         }
-        pass.0.apply(atom, drops_nan, tally, SITE)
+        pass.0.apply(atom, drops_nan, inputs, SITE)
     }
 
     fn probe(&self, term: &Term, pass @ (audit, x): (&Audit, Probes)) -> Probe {
@@ -105,7 +105,7 @@ impl Generated<f64> for Interpreter<'_> {
     }
 }
 
-// Without a value anywhere, the verdict is the audit's alone.
+// Without a value anywhere, the proof is the audit's alone.
 impl Plain<f64> for Interpreter<'_> {
     fn oracle(&mut self) -> Oracle<'_, f64> {
         match self.function.kind {

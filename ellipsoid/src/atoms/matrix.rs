@@ -4,12 +4,13 @@ use std::cell::Cell;
 
 use num_traits::Float;
 
+use super::atom::Checked;
 use super::input::{Grid, Matrix, Vector};
 use super::number::{Number, Rounded};
 use super::scalar::Recip;
 use super::scratch::{Buffer, Pool};
-use crate::Real;
 use crate::linalg::eigen::top_eigenpair;
+use crate::{Error, ErrorKind, Real};
 
 /// The quadratic form vᵀPv, or NaN if the sizes differ.
 ///
@@ -141,6 +142,31 @@ pub struct LambdaMax<'a, N: Number> {
 const EIGENVALUE_ROUNDINGS: f64 = 6.0;
 
 impl<'a, T: Real, N: Number<Real = T>> LambdaMax<'a, N> {
+    /// Checks that a sample of the matrix is square, and symmetric to half the digits of `T`.
+    pub fn check(matrix: Grid<'_, f64>) -> Checked {
+        let Grid { entries, shape } = matrix;
+        let Ok(n @ 1..) = shape.order() else {
+            return Err(Error::new(
+                ErrorKind::Dimension,
+                format!("the matrix must be square and not empty, and is {shape}"),
+            ));
+        };
+        let largest: f64 = entries
+            .iter()
+            .fold(0.0, |most: f64, entry: &f64| entry.abs().max(most));
+        let allowed: f64 = largest * T::epsilon().widen().sqrt();
+        let Some(k) =
+            (0..n * n).find(|&k: &usize| (entries[k] - entries[k % n * n + k / n]).abs() > allowed)
+        else {
+            return Ok(());
+        };
+        let (i, j): (usize, usize) = (k % n, k / n);
+        Err(Error::new(
+            ErrorKind::InvalidData,
+            format!("the matrix is not symmetric: entries ({i}, {j}) and ({j}, {i}) differ"),
+        ))
+    }
+
     /// Solves the eigenproblem.
     pub fn new(pool: &'a Pool<T>, matrix: Grid<'_, N>) -> Self {
         match matrix.shape.order() {

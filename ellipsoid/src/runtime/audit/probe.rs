@@ -2,10 +2,7 @@
 
 use std::ops::{Add, Neg, Sub};
 
-use ellipsoid_rules::{Arguments, Atom, Curvature, Facts, Monotonicity, POWF, QUAD_FORM};
-
-use super::{Audit, Site};
-use crate::{ErrorKind, Real};
+use ellipsoid_rules::{Arguments, Curvature, Facts, Monotonicity};
 
 /// The steps that cost a term its convexity and its concavity, or zero.
 type Blame = [usize; 2];
@@ -25,10 +22,10 @@ fn earlier(first: Blame, second: Blame) -> Blame {
 /// What is known of a term.
 #[derive(Clone, Copy, Debug)]
 pub struct Probe {
-    facts: Facts,
+    pub(super) facts: Facts,
     /// For an affine term, its value at a point with no special structure.
     pub(super) sample: f64,
-    blame: Blame,
+    pub(super) blame: Blame,
 }
 
 impl Probe {
@@ -72,7 +69,7 @@ impl Probe {
 
     /// The step to blame, if the term does not meet the demand.
     #[cfg_attr(not(debug_assertions), inline)]
-    pub(super) fn culprit(self, demand: Curvature) -> Option<usize> {
+    pub(super) fn fault(self, demand: Curvature) -> Option<usize> {
         (!self.facts.is(demand)).then(|| match demand {
             Curvature::Convex => self.blame[0],
             Curvature::Concave => self.blame[1],
@@ -80,9 +77,9 @@ impl Probe {
         })
     }
 
-    /// Blames `step` for each curvature that is lost and has no culprit yet.
+    /// Blames `step` for each curvature that is lost and has no fault yet.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn blamed(self, step: usize) -> Self {
+    pub(super) fn blamed(self, step: usize) -> Self {
         let lost = |fact: Facts| if self.facts.has(fact) { 0 } else { step };
         Self {
             blame: earlier(self.blame, [lost(Facts::CONVEX), lost(Facts::CONCAVE)]),
@@ -92,7 +89,7 @@ impl Probe {
 
     /// The blame that passes through a function which increases or decreases on the term's range.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn blame_through(self, increases: bool, decreases: bool) -> Blame {
+    pub(super) fn blame_through(self, increases: bool, decreases: bool) -> Blame {
         match (increases, decreases) {
             (true, _) => self.blame,
             (_, true) => [self.blame[1], self.blame[0]],
@@ -140,16 +137,16 @@ impl Sub for Probe {
 
 /// The arguments of an atom, seen one at a time.
 #[derive(Clone, Copy, Debug)]
-pub struct Tally {
-    arguments: Arguments,
+pub struct ProbeArguments {
+    pub(super) arguments: Arguments,
     /// The sum of their samples.
-    sample: f64,
-    blame: Blame,
+    pub(super) sample: f64,
+    pub(super) blame: Blame,
     /// How many there were, less the infinities that a fold starts from.
     pub count: usize,
 }
 
-impl Tally {
+impl ProbeArguments {
     /// No arguments yet.
     pub const EMPTY: Self = Self {
         arguments: Arguments::EMPTY,
@@ -175,150 +172,5 @@ impl Tally {
         self.sample += argument.sample;
         self.blame = earlier(self.blame, argument.blame_through(increases, decreases));
         self.count += usize::from(!(facts.has(Facts::CONSTANT) && argument.sample.is_infinite()));
-    }
-}
-
-/// Why an atom lacks its curvature, when nothing inside its arguments is to blame.
-fn cause(atom: &Atom, hides_nan: bool, facts: Facts) -> &'static str {
-    if hides_nan {
-        "with this data a piece can be NaN, and the method would return the other one; use the atom of the same name"
-    } else if atom.monotonicity_in(0) == Monotonicity::Root {
-        "with this data a part of the sum under the root can be negative, so the term is not a norm and is not convex"
-    } else if atom.domain.needs_nonnegative() || facts.has(Facts::CONVEX_DOMAIN) {
-        "with this data the argument can take either sign, so the term is neither convex nor concave"
-    } else {
-        "with this data the points at which the term is a number need not form a convex set"
-    }
-}
-
-impl Audit {
-    /// An atom of the arguments in `tally`. `drops_nan` marks the methods `max` and `min`.
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn apply(&self, atom: &Atom, drops_nan: bool, tally: Tally, site: &Site<'_>) -> Probe {
-        self.note_terms(tally.count, tally.sample);
-        let facts: Facts = tally.arguments.apply(atom);
-        let hides_nan: bool = drops_nan && !facts.has(Facts::NEVER_NAN);
-        // Even a constant is wrong if the oracle takes it to be outside the domain.
-        let facts: Facts = facts.when(!hides_nan && facts.has(Facts::CONVEX_DOMAIN));
-        let mut result: Probe = Probe {
-            facts,
-            sample: tally.sample,
-            blame: tally.blame,
-        };
-        if atom.curvature == Curvature::Affine {
-            return result;
-        }
-        result.sample = f64::NAN;
-        if !facts.is(atom.curvature) {
-            result = result.blamed(self.step(site, || cause(atom, hides_nan, facts).to_owned()));
-        }
-        // No data could have given it the other curvature, so that has a culprit only with the domain.
-        let own: usize = usize::from(atom.curvature == Curvature::Concave);
-        result.blame[1 - own] = if facts.has(Facts::CONVEX_DOMAIN) {
-            0
-        } else {
-            result.blame[own]
-        };
-        result
-    }
-
-    /// A product. It has a curvature only if one factor does not vary.
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn product(&self, a: Probe, b: Probe, site: &Site<'_>) -> Probe {
-        let (weight, term): (Probe, Probe) = if a.facts.has(Facts::CONSTANT) {
-            (a, b)
-        } else {
-            (b, a)
-        };
-        if weight.facts == Facts::ZERO {
-            let facts: Facts = term.facts.times_zero();
-            return Probe {
-                facts,
-                sample: 0.0,
-                blame: if facts.has_curvature() {
-                    [0; 2]
-                } else {
-                    term.blame
-                },
-            };
-        }
-        let is_nonnegative: bool = weight.facts.has(Facts::NONNEGATIVE);
-        let mut result: Probe = Probe {
-            facts: term.facts.times(weight.facts),
-            sample: a.sample * b.sample,
-            blame: term.blame_through(is_nonnegative, weight.facts.has(Facts::NONPOSITIVE)),
-        };
-        if result.facts.is(Curvature::Affine) || site.data.is_empty() {
-            return result;
-        }
-        if !is_nonnegative && term.facts.has_curvature() {
-            // A weight that turns a term over is the likelier mistake than one inside that did not.
-            result.blame = [0; 2];
-        }
-        result.blamed(self.step(site, || {
-            let value: String = if weight.sample.is_nan() { "of the wrong sign".to_owned() } else { weight.sample.to_string() };
-            format!("the weight `{}` is {value}, which bends the term the wrong way: the problem is not convex", site.data)
-        }))
-    }
-
-    /// A quotient by data, which has the curvature of the product.
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn quotient(&self, term: Probe, divisor: Probe, site: &Site<'_>) -> Probe {
-        if divisor.sample == 0.0 {
-            self.fail(ErrorKind::NotFinite, site, &"the divisor is zero");
-        }
-        Probe {
-            sample: term.sample / divisor.sample,
-            ..self.product(divisor, term, site)
-        }
-    }
-
-    /// A power of a term.
-    #[cfg_attr(not(debug_assertions), inline)]
-    pub fn power<T: Real>(&self, base: Probe, exponent: T, site: &Site<'_>) -> Probe {
-        let exponent: f64 = self.constant(exponent, site).sample;
-        let atom: Atom = match exponent {
-            0.0 => return Probe::constant(1.0),
-            1.0 => return base,
-            _ => POWF.with_exponent(exponent),
-        };
-        let mut tally: Tally = Tally::EMPTY;
-        tally.push(atom.monotonicity_in(0), base);
-        let mut result: Probe = self.apply(&atom, false, tally, site);
-        if site.data.is_empty() {
-            return result;
-        }
-        if atom.domain.needs_nonnegative() && base.facts.is(Curvature::Affine) {
-            result.blame = [0; 2];
-        }
-        result.blamed(self.step(site, || {
-            format!("the exponent `{}` is {exponent}, which bends the term the wrong way: the problem is not convex", site.data)
-        }))
-    }
-
-    /// A quadratic form of the terms in `tally`, whose matrix is positive or negative semidefinite.
-    pub(super) fn quadratic(
-        &self,
-        tally: Tally,
-        positive: bool,
-        negative: bool,
-        site: &Site<'_>,
-    ) -> Probe {
-        let form: Probe = self.apply(&QUAD_FORM, false, tally, site);
-        let (result, cause): (Probe, &str) = match (positive, negative) {
-            (true, true) => return self.product(Probe::ZERO, form, site),
-            (true, false) => (
-                form,
-                "is positive semidefinite, which bends the term the wrong way",
-            ),
-            (false, true) => (-form, "is negative semidefinite, not positive semidefinite"),
-            (false, false) => (form - form, "is indefinite, not positive semidefinite"),
-        };
-        result.blamed(self.step(site, || {
-            format!(
-                "the matrix `{}` {cause}: the problem is not convex",
-                site.data
-            )
-        }))
     }
 }

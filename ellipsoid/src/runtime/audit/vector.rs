@@ -2,10 +2,11 @@
 
 use std::ops::Range;
 
-use ellipsoid_rules::{Atom, LAMBDA_MAX, Monotonicity};
+use ellipsoid_rules::{Atom, Curvature, Monotonicity};
 
-use super::{Audit, Probe, Site, Tally};
-use crate::atoms::{Grid, Matrix, QuadForm, Shape};
+use super::probe::{Probe, ProbeArguments};
+use super::state::{Audit, Site};
+use crate::atoms::{Checked, Grid, Matrix, QuadForm, Shape};
 use crate::runtime::variable::Entries;
 use crate::{Error, ErrorKind, Real};
 
@@ -86,14 +87,24 @@ impl<'a> Probes<'a> {
         (is_affine && sample.is_finite()).then_some(Probe::affine(sample))
     }
 
-    /// The inner product with data.
+    /// An atom of the entries and a vector of data: of their products if it is linear, and
+    /// otherwise of their differences.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn dot<T: Real>(self, data: Grid<'_, T>, site: &Site<'_>) -> Probe {
+    pub fn pairwise<T: Real>(self, atom: &Atom, data: Grid<'_, T>, site: &Site<'_>) -> Probe {
         if !self.fits(data.entries.len(), site) {
             return Probe::ZERO;
         }
-        self.affine_dot(data.entries)
-            .unwrap_or_else(|| self.general_dot(data.entries, site))
+        let mut inputs: ProbeArguments = ProbeArguments::EMPTY;
+        match (
+            self.affine_dot(data.entries),
+            atom.curvature == Curvature::Affine,
+        ) {
+            (Some(affine), true) => return affine,
+            (None, true) => return self.general_dot(data.entries, site),
+            (Some(affine), false) => inputs.push(Monotonicity::Absolute, affine),
+            (None, false) => inputs = self.differences(data.entries, site),
+        }
+        self.audit.apply(atom, false, inputs, site)
     }
 
     fn general_dot<T: Real>(self, data: &[T], site: &Site<'_>) -> Probe {
@@ -107,41 +118,33 @@ impl<'a> Probes<'a> {
         })
     }
 
-    /// The distance from data, or its square.
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn dist<T: Real>(self, atom: &Atom, data: Grid<'_, T>, site: &Site<'_>) -> Probe {
-        let mut tally = Tally::EMPTY;
-        if self.fits(data.entries.len(), site) {
-            match self.affine_dot(data.entries) {
-                Some(affine) => tally.push(Monotonicity::Absolute, affine),
-                None => tally = self.differences(data.entries, site),
-            }
-        }
-        self.audit.apply(atom, false, tally, site)
-    }
-
-    fn differences<T: Real>(self, data: &[T], site: &Site<'_>) -> Tally {
+    fn differences<T: Real>(self, data: &[T], site: &Site<'_>) -> ProbeArguments {
         self.audit.finite(data.iter().copied(), site);
-        let mut tally = Tally::EMPTY;
+        let mut inputs = ProbeArguments::EMPTY;
         for (&entry, center) in self.entries.iter().zip(data) {
-            tally.push(
+            inputs.push(
                 Monotonicity::Absolute,
                 entry - Probe::constant(center.widen()),
             );
         }
-        tally
+        inputs
     }
 
-    fn as_affine(self) -> Tally {
-        let mut tally = Tally::EMPTY;
+    fn as_affine(self) -> ProbeArguments {
+        let mut inputs = ProbeArguments::EMPTY;
         self.entries
             .iter()
-            .for_each(|&entry| tally.push(Monotonicity::Nonmonotone, entry));
-        tally
+            .for_each(|&entry| inputs.push(Monotonicity::Nonmonotone, entry));
+        inputs
     }
 
     /// The quadratic form with the matrix `p`.
-    pub fn quad_form<T: Real>(self, p: &(impl Matrix<T> + ?Sized), site: &Site<'_>) -> Probe {
+    pub fn quadratic<T: Real>(
+        self,
+        atom: &Atom,
+        p: &(impl Matrix<T> + ?Sized),
+        site: &Site<'_>,
+    ) -> Probe {
         let n = self.len();
         let shape = p
             .order()
@@ -159,32 +162,29 @@ impl<'a> Probes<'a> {
         }
         let [positive, negative] = [1.0, -1.0].map(|sign| QuadForm::is_semidefinite(p, n, sign));
         self.audit
-            .quadratic(self.as_affine(), positive, negative, site)
+            .quadratic(atom, self.as_affine(), positive, negative, site)
     }
 
-    /// The largest eigenvalue of a matrix whose data has the precision of `T`.
-    pub fn lambda_max<T: Real>(self, site: &Site<'_>) -> Probe {
-        let Ok(n @ 1..) = self.shape.order() else {
-            let cause = format_args!(
-                "the matrix must be square and not empty, and is {}",
-                self.shape
-            );
-            self.audit.fail(ErrorKind::Dimension, site, &cause);
-            return Probe::ZERO;
-        };
-        let sample = |index: usize| self.entries[index].sample;
-        let allowed =
-            (0..n * n).fold(0.0, |most, k| sample(k).abs().max(most)) * T::epsilon().widen().sqrt();
-        if let Some(k) =
-            (0..n * n).find(|&k| (sample(k) - sample(self.shape.mirror(k))).abs() > allowed)
-        {
-            let (i, j) = (k % n, k / n);
-            let cause = format_args!(
-                "the matrix is not symmetric: entries ({i}, {j}) and ({j}, {i}) differ"
-            );
-            self.audit.fail(ErrorKind::InvalidData, site, &cause);
-        }
-        self.audit.apply(&LAMBDA_MAX, false, self.as_affine(), site)
+    /// An atom of a matrix. `check` judges the matrix at a point with no special structure.
+    pub fn of_matrix(
+        self,
+        atom: &Atom,
+        check: fn(Grid<'_, f64>) -> Checked,
+        site: &Site<'_>,
+    ) -> Probe {
+        let samples: Vec<f64> = self
+            .entries
+            .iter()
+            .map(|entry: &Probe| entry.sample)
+            .collect();
+        self.audit.check(
+            check(Grid {
+                entries: &samples,
+                shape: self.shape,
+            }),
+            site,
+        );
+        self.audit.apply(atom, false, self.as_affine(), site)
     }
 }
 

@@ -10,7 +10,7 @@ use crate::source::written;
 use crate::tree::{Loop, Statement};
 
 /// A Rust iterator, and how to make a value of each of its items.
-pub struct Lane {
+pub struct Pipeline {
     iterator: Expr,
     item: Item,
 }
@@ -32,34 +32,39 @@ impl Item {
 
 impl<'a> Parser<'a> {
     /// As [`Self::each`], in a single loop, which `each` may leave with `break` or `continue`.
-    pub fn each_in_lane(
+    pub fn each_in_one_loop(
         &mut self,
         expr: &Expr,
         each: Option<&syn::ExprForLoop>,
         consume: Consumer<'_, 'a>,
     ) {
-        match self.lane(expr) {
-            Some(lane) => self.run(lane, each, consume),
+        match self.pipeline(expr) {
+            Some(pipeline) => self.run(pipeline, each, consume),
             None => consume(self, Value::invalid()),
         }
     }
 
-    pub fn run(&mut self, lane: Lane, each: Option<&syn::ExprForLoop>, consume: Consumer<'_, 'a>) {
+    pub fn run(
+        &mut self,
+        pipeline: Pipeline,
+        each: Option<&syn::ExprForLoop>,
+        consume: Consumer<'_, 'a>,
+    ) {
         let item = self.names.temporary();
         let mut body = self.scoped(|this| {
-            this.track(&parse_quote!(#item), Some(&lane.iterator));
-            let value = this.realize(&lane.item, parse_quote!(#item));
+            this.track(&parse_quote!(#item), Some(&pipeline.iterator));
+            let value = this.item_value(&pipeline.item, parse_quote!(#item));
             consume(this, value);
         });
         let jumps = each
             .is_some_and(|each| find_jump(&super::syntax::block_expression(&each.body)).is_some());
         let is_sequential =
-            jumps || !self.state(&mut body).is_empty() || self.has_state(&lane.iterator);
+            jumps || !self.state(&mut body).is_empty() || self.has_state(&pipeline.iterator);
         let label = each.and_then(|each| each.label.clone());
         self.push(Statement::Each(Loop {
             label,
             item,
-            iterator: lane.iterator,
+            iterator: pipeline.iterator,
             body,
             is_sequential,
         }));
@@ -69,70 +74,70 @@ impl<'a> Parser<'a> {
         !self.effects.of_expr(expr).is_empty()
     }
 
-    fn realize(&mut self, item: &Item, code: Expr) -> Value {
+    fn item_value(&mut self, item: &Item, code: Expr) -> Value {
         match item {
             Item::Plain(shape) => Value::place(code, shape.clone()),
             Item::Mapped(inner, function) => {
-                let inner = self.realize(inner, code);
+                let inner = self.item_value(inner, code);
                 self.map(function, inner)
             }
             Item::Pair(left, right) => Value::Tuple(vec![
-                self.realize(left, parse_quote!(#code.0)),
-                self.realize(right, parse_quote!(#code.1)),
+                self.item_value(left, parse_quote!(#code.0)),
+                self.item_value(right, parse_quote!(#code.1)),
             ]),
         }
     }
 
-    pub fn entries(&mut self, vector: Value, source: &Expr) -> Option<Lane> {
+    pub fn entries(&mut self, vector: Value, source: &Expr) -> Option<Pipeline> {
         let (vector, shape) = self.vector(vector, source);
-        Some(Lane {
+        Some(Pipeline {
             iterator: parse_quote!(#vector.iter()),
             item: Item::Plain(shape?.item()),
         })
     }
 
-    fn lane(&mut self, expr: &Expr) -> Option<Lane> {
+    fn pipeline(&mut self, expr: &Expr) -> Option<Pipeline> {
         let expr = &self.resolve(expr);
         if !self.depends(expr) {
             let mut data = expr.clone();
             Reusable(self).source(&mut data);
-            return Some(Lane {
+            return Some(Pipeline {
                 iterator: parse_quote!(::core::iter::IntoIterator::into_iter(#data)),
                 item: Item::Plain(Shape::Data),
             });
         }
-        let lane = match expr {
-            Expr::MethodCall(call) => self.adapted_lane(call)?,
+        let pipeline = match expr {
+            Expr::MethodCall(call) => self.adapted_pipeline(call)?,
             Expr::Call(call) if call.args.len() == 2 && self.is_iterator(expr) => {
                 Some(self.zip(&call.args[0], &call.args[1])?)
             }
             _ => None,
         };
-        lane.or_else(|| {
+        pipeline.or_else(|| {
             let vector = self.value(expr);
             self.entries(vector, expr)
         })
     }
 
-    fn zip(&mut self, left: &Expr, right: &Expr) -> Option<Lane> {
+    fn zip(&mut self, left: &Expr, right: &Expr) -> Option<Pipeline> {
         let (
-            Lane {
+            Pipeline {
                 iterator: left,
                 item: first,
             },
-            Lane {
+            Pipeline {
                 iterator: right,
                 item: second,
             },
-        ) = (self.lane(left)?, self.lane(right)?);
-        Some(Lane {
+        ) = (self.pipeline(left)?, self.pipeline(right)?);
+        Some(Pipeline {
             iterator: parse_quote!(#left.zip(#right)),
             item: Item::pair(first, second),
         })
     }
 
-    /// Nothing after an error, and no lane for an adapter whose items have to be stored first.
-    fn adapted_lane(&mut self, call: &syn::ExprMethodCall) -> Option<Option<Lane>> {
+    /// Nothing after an error, and no pipeline for an adapter whose items have to be stored first.
+    fn adapted_pipeline(&mut self, call: &syn::ExprMethodCall) -> Option<Option<Pipeline>> {
         let (receiver, method, name) = (&*call.receiver, &call.method, call.method.to_string());
         let name = name.as_str();
         let counts = |this: &mut Self| -> Option<Vec<_>> {
@@ -142,26 +147,27 @@ impl<'a> Parser<'a> {
                 .collect()
         };
         Some(Some(match (name, call.args.first()) {
-            (_, None) if TRANSPARENT.contains(&name) => self.lane(receiver)?,
+            (_, None) if TRANSPARENT.contains(&name) => self.pipeline(receiver)?,
             ("zip", Some(other)) => self.zip(receiver, other)?,
             ("enumerate", None) => {
-                let Lane { iterator, item } = self.lane(receiver)?;
-                Lane {
+                let Pipeline { iterator, item } = self.pipeline(receiver)?;
+                Pipeline {
                     iterator: parse_quote!(#iterator.enumerate()),
                     item: Item::pair(Item::Plain(Shape::Data), item),
                 }
             }
             // A closure with mutable data must run for the items that are skipped, too.
             ("map", Some(function)) if !self.has_state(function) => {
-                let Lane { iterator, item } = self.lane(receiver)?;
-                Lane {
+                let Pipeline { iterator, item } = self.pipeline(receiver)?;
+                Pipeline {
                     iterator,
                     item: Item::Mapped(Box::new(item), function.clone()),
                 }
             }
             _ if SELECTING.contains(&name) => {
-                let (Lane { iterator, item }, counts) = (self.lane(receiver)?, counts(self)?);
-                Lane {
+                let (Pipeline { iterator, item }, counts) =
+                    (self.pipeline(receiver)?, counts(self)?);
+                Pipeline {
                     iterator: parse_quote!(#iterator.#method(#(#counts),*)),
                     item,
                 }
@@ -174,17 +180,17 @@ impl<'a> Parser<'a> {
                 } else {
                     parse_quote!(#vector.#method(#(#counts),*))
                 };
-                Lane {
+                Pipeline {
                     iterator,
                     item: Item::Plain(shape?),
                 }
             }
             (_, Some(test)) if FILTERING.contains(&name) => {
-                let Lane { iterator, item } = match self.lane(receiver)? {
-                    lane @ Lane {
+                let Pipeline { iterator, item } = match self.pipeline(receiver)? {
+                    pipeline @ Pipeline {
                         item: Item::Plain(_),
                         ..
-                    } => lane,
+                    } => pipeline,
                     _ => {
                         let stored = self.collect(receiver, receiver);
                         self.entries(stored, receiver)?
@@ -204,7 +210,7 @@ impl<'a> Parser<'a> {
                     }
                 });
                 let condition = condition?;
-                Lane {
+                Pipeline {
                     iterator: parse_quote!(#iterator.#method(|#seen| { #(#bindings)* #condition })),
                     item,
                 }

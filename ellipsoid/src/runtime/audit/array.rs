@@ -1,6 +1,8 @@
-//! The audit's twin of [`Array`](crate::runtime::array::Array).
+//! Computed vectors and matrices of probes, as [`Array`](crate::runtime::array::Array) is for numbers.
 
-use super::{Audit, Probe, Probes, Site};
+use super::probe::Probe;
+use super::state::{Audit, Site};
+use super::vector::Probes;
 use crate::atoms::{Grid, Shape};
 use crate::runtime::step_log::Slot;
 use crate::{ErrorKind, Real};
@@ -46,13 +48,13 @@ impl Cells for Probes<'_> {
 
 /// A computed vector or matrix of probes.
 #[derive(Debug)]
-pub struct Table<'a> {
+pub struct ProbeArray<'a> {
     entries: Vec<Probe>,
     shape: Option<Shape>,
     audit: &'a Audit,
 }
 
-impl<'a> Table<'a> {
+impl<'a> ProbeArray<'a> {
     /// Starts with no entries.
     pub fn new(audit: &'a Audit) -> Self {
         Self {

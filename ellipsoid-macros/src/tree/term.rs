@@ -1,84 +1,13 @@
-//! The expression tree. Whatever does not depend on the variable stays as the user's own syntax.
-//!
-//! Every local name in it is unique, so a term means the same wherever it is moved.
+//! Terms, and the statements that yield them.
 
 use std::collections::HashSet;
 
 use proc_macro2::{Ident, TokenStream};
 use quote::ToTokens;
-use syn::{BinOp, Expr, Lit, UnOp};
+use syn::Expr;
 
 use crate::source::collect_names;
-use crate::table::{Atom, SUM};
-
-/// Which attribute a function has.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Kind {
-    Convex,
-    Concave,
-    Constraints,
-    Saddle,
-}
-
-pub struct Function {
-    pub kind: Kind,
-    /// The path of the library.
-    pub library: syn::Path,
-    pub item: syn::ItemFn,
-    /// `f64` or `f32`.
-    pub real: syn::Type,
-    /// The variable, and after it the `max` variable of a saddle function.
-    pub variables: Vec<Parameter>,
-    pub data: Vec<Parameter>,
-    /// Nothing if the function was refused.
-    pub body: Option<Body>,
-}
-
-impl Function {
-    /// The name of a parameter as the user wrote it, if it has one.
-    pub fn written_name(&self, parameter: &Parameter) -> Option<&Ident> {
-        let syn::FnArg::Typed(typed) = &self.item.sig.inputs[parameter.position] else {
-            return None;
-        };
-        if let syn::Pat::Ident(named) = &*typed.pat {
-            Some(&named.ident)
-        } else {
-            None
-        }
-    }
-
-    /// A variable as messages call it.
-    pub fn variable_name(&self, index: usize) -> String {
-        self.written_name(&self.variables[index])
-            .map_or("the variable".to_owned(), |name| format!("`{name}`"))
-    }
-}
-
-#[derive(Clone)]
-pub struct Parameter {
-    /// Its position among all parameters.
-    pub position: usize,
-    /// The unique name that the body knows it by.
-    pub name: Ident,
-    pub ty: syn::Type,
-    /// Whether it is one number rather than a vector.
-    pub is_number: bool,
-}
-
-pub struct Body {
-    /// Items declared inside the function.
-    pub items: Vec<syn::Item>,
-    /// The paths that were taken for atoms, for the compiler to confirm.
-    pub atoms: Vec<(syn::Path, Atom)>,
-    /// They yield the value once, or state the constraints.
-    pub statements: Vec<Statement>,
-    /// The local data that can change.
-    pub changeable: HashSet<Ident>,
-    /// Whether it calls code whose effects cannot be seen.
-    pub has_unknown_calls: bool,
-    /// Whether a logarithm of exponentials became an atom, which unlike it cannot overflow.
-    pub plain_can_overflow: bool,
-}
+use crate::table::Atom;
 
 /// A number, vector or matrix. Which one is often known only from where it is used.
 #[derive(Clone)]
@@ -135,7 +64,7 @@ pub enum Node {
         stream: Stream,
     },
     /// A total, read where its value cannot be known. It is an error unless nothing uses it.
-    Unready(Ident),
+    Pending(Ident),
     Reshape {
         of: Term,
         rows: Expr,
@@ -265,9 +194,7 @@ impl Term {
             Node::Place { rank, .. } => *rank,
             Node::Neg(a) | Node::Div(a, _) => a.rank(),
             Node::Add(a, b) | Node::Sub(a, b) | Node::Mul(a, b) => a.rank().max(b.rank()),
-            Node::Reduce {
-                atom: SUM, stream, ..
-            } => stream.rank(),
+            Node::Reduce { atom, stream, .. } if atom.is_linear() => stream.rank(),
             Node::Collect(stream) if stream.rank() > Rank::Number => Rank::Nested,
             Node::Collect(_) | Node::Record { .. } | Node::Reshape { .. } | Node::Transpose(_) => {
                 Rank::Array
@@ -280,7 +207,7 @@ impl Term {
     pub fn parts(&mut self) -> (Vec<&mut Term>, Option<&mut Vec<Statement>>) {
         match &mut *self.node {
             Node::Invalid
-            | Node::Unready(_)
+            | Node::Pending(_)
             | Node::Data(_)
             | Node::Place { .. }
             | Node::Local(_) => (vec![], None),
@@ -327,6 +254,16 @@ impl Term {
             }
             _ => None,
         }
+    }
+
+    /// The statements of the outermost streams inside.
+    fn blocks(&mut self) -> Vec<&mut Vec<Statement>> {
+        let (terms, statements) = self.parts();
+        terms
+            .into_iter()
+            .flat_map(Self::blocks)
+            .chain(statements)
+            .collect()
     }
 
     /// Adds the names in the term's Rust code to `names`.
@@ -383,6 +320,15 @@ impl Statement {
         }
     }
 
+    /// The blocks inside, with those of its term.
+    pub fn inner_blocks(&mut self) -> Vec<&mut Vec<Statement>> {
+        let (term, blocks) = self.parts();
+        term.into_iter()
+            .flat_map(Term::blocks)
+            .chain(blocks)
+            .collect()
+    }
+
     pub fn blocks(&self) -> &[Vec<Statement>] {
         match self {
             Self::Each(each) => std::slice::from_ref(&each.body),
@@ -392,11 +338,11 @@ impl Statement {
     }
 
     /// Whether it hands anything to the enclosing stream.
-    pub fn is_fruitful(&self) -> bool {
+    pub fn has_output(&self) -> bool {
         matches!(
             self,
             Self::Yield(_) | Self::Require { .. } | Self::Include(..)
-        ) || self.blocks().iter().flatten().any(Self::is_fruitful)
+        ) || self.blocks().iter().flatten().any(Self::has_output)
     }
 
     /// Adds the names in the statement's Rust code to `names`.
@@ -431,114 +377,4 @@ pub fn yields(statements: &[Statement]) -> Vec<&Term> {
         terms.extend(statement.blocks().iter().flat_map(|block| yields(block)));
     }
     terms
-}
-
-/// Replaces each yield by the statements that `replace` makes of its term.
-pub fn replace_yields(
-    statements: &mut Vec<Statement>,
-    replace: &mut dyn FnMut(Term) -> Vec<Statement>,
-) {
-    for mut statement in std::mem::take(statements) {
-        if let Statement::Yield(term) = statement {
-            statements.extend(replace(term));
-        } else {
-            statement
-                .parts()
-                .1
-                .iter_mut()
-                .for_each(|block| replace_yields(block, replace));
-            statements.push(statement);
-        }
-    }
-}
-
-/// Replaces each yielded term.
-pub fn map_yields(statements: &mut Vec<Statement>, mut map: impl FnMut(Term) -> Term) {
-    replace_yields(statements, &mut |term| vec![Statement::Yield(map(term))]);
-}
-
-/// Code that copies the data `name`. The result's method `restore` gives what stands in for it.
-pub fn saved(name: &Ident) -> TokenStream {
-    quote::quote_spanned!(proc_macro2::Span::call_site().located_at(name.span())=> {
-        use __rt::{CopyCell as _, CopyOther as _, CopyTarget as _};
-        (&&&__rt::Original(&#name)).save()
-    })
-}
-
-/// The expression inside any parentheses.
-pub fn bare(mut expr: &Expr) -> &Expr {
-    while let Expr::Paren(syn::ExprParen { expr: inner, .. }) = expr {
-        expr = inner;
-    }
-    expr
-}
-
-/// The name that a place such as `(*rows)[i].weight` is a part of.
-pub fn base_name(place: &Expr) -> Option<&Ident> {
-    match bare(place) {
-        Expr::Field(field) => base_name(&field.base),
-        Expr::Index(index) => base_name(&index.expr),
-        Expr::Unary(syn::ExprUnary {
-            op: UnOp::Deref(_),
-            expr,
-            ..
-        }) => base_name(expr),
-        Expr::Path(path) => path.path.get_ident(),
-        _ => None,
-    }
-}
-
-/// A number as an expression. Written as a quotient, ln 2 draws no lint in the user's crate.
-pub fn constant(value: f64) -> Expr {
-    let twice = proc_macro2::Literal::f64_unsuffixed(2.0 * value);
-    syn::parse_quote!((#twice / 2.0))
-}
-
-/// The value of an expression that is made of number literals and infinities.
-pub fn literal(expr: &Expr) -> Option<f64> {
-    match bare(expr) {
-        Expr::Lit(syn::ExprLit {
-            lit: Lit::Float(number),
-            ..
-        }) => number.base10_parse().ok(),
-        Expr::Lit(syn::ExprLit {
-            lit: Lit::Int(number),
-            ..
-        }) => number.base10_parse().ok(),
-        Expr::Unary(syn::ExprUnary {
-            op: UnOp::Neg(_),
-            expr,
-            ..
-        }) => Some(-literal(expr)?),
-        Expr::Cast(cast) if ["f64", "f32"].contains(&crate::source::text(&cast.ty).as_str()) => {
-            literal(&cast.expr)
-        }
-        Expr::Binary(binary) => {
-            let (left, right) = (literal(&binary.left)?, literal(&binary.right)?);
-            match binary.op {
-                BinOp::Add(_) => Some(left + right),
-                BinOp::Sub(_) => Some(left - right),
-                BinOp::Mul(_) => Some(left * right),
-                // Integers divide differently.
-                BinOp::Div(_) if binary.to_token_stream().to_string().contains('.') => {
-                    Some(left / right)
-                }
-                _ => None,
-            }
-        }
-        Expr::Path(path) => {
-            let mut names = path
-                .path
-                .segments
-                .iter()
-                .rev()
-                .map(|segment| segment.ident.to_string());
-            match (names.next()?.as_str(), names.next()?.as_str()) {
-                ("INFINITY", "f64" | "f32") => Some(f64::INFINITY),
-                ("NEG_INFINITY", "f64" | "f32") => Some(f64::NEG_INFINITY),
-                _ => None,
-            }
-        }
-        _ => None,
-    }
 }
