@@ -2,6 +2,10 @@
 //!
 //! Each is the same pipeline: `parse` turns the function into an expression tree, `check` proves
 //! its curvature with `ellipsoid-rules`, and `expand` writes the oracle.
+//!
+//! The macro sees no types and no data. It accepts a function if some data can make it convex, and
+//! the library's audit applies the same rules again before a solve. What it assumes about names,
+//! that `norm` is the atom or that a callee is convex, it hands to the type checker as trait bounds.
 
 #![warn(missing_docs)]
 
