@@ -157,7 +157,7 @@ fn rounding_raises_no_alarm() {
                 let (mut state, mut total) = (0.0, size);
                 for row in rows {
                     state = (state + x[0] * row[0] + size) * 0.3 - 0.3 * size;
-                    total = x[1].mul_add(row[1], -size * row[0]).abs() + total;
+                    total = x[1].mul_add(row[1], -size * row[0]).abs() + total + row[1];
                 }
                 let small = (x[0] / size / 1e4).exp_m1() - (x[1] / size / 1e6).ln_1p();
                 total - same(size) + size * small + state

@@ -1,7 +1,7 @@
 //! Functions that change their own data as they go.
 
 use std::cell::{Cell, RefCell};
-use std::collections::VecDeque;
+use std::collections::{BTreeMap, VecDeque};
 
 use ellipsoid::nalgebra::{DMatrix, DVector};
 use ellipsoid::prelude::*;
@@ -157,6 +157,62 @@ fn data_with_side_effects_is_evaluated_once_and_in_order() {
             let first = max(x.iter().enumerate().map(|(i, v)| v - center.borrow()[i]));
             center.borrow_mut()[0] = 4.0;
             first + (x[0] - center.borrow()[0]).abs()
+        };
+    }
+}
+
+#[test]
+fn state_may_sit_behind_a_reference_in_a_map_or_in_a_closure() {
+    cases! { convex, assert_convex, x, 2,
+        {
+            let mut levels = [1.0, 2.0];
+            let reference = &mut levels;
+            let (mut total, mut worst) = (0.0, 0.0_f64);
+            for v in x {
+                total += (v - reference[0]).abs();
+                reference[0] += 1.0;
+                worst = worst.max(v * reference[0]);
+            }
+            total + worst + levels[0]
+        };
+        {
+            let (mut levels, mut cost) = (BTreeMap::new(), 0.0);
+            for i in 0..4 {
+                let level: &mut f64 = levels.entry(i % 2).or_default();
+                let miss = (x[i % 2] - *level).abs();
+                *level += 1.5;
+                cost += miss;
+            }
+            cost
+        };
+        {
+            let mut count = 0.0;
+            let mut next = move || {
+                count += 1.0;
+                count
+            };
+            max(x.iter().map(|v| (v - next()).abs()))
+        };
+    }
+}
+
+#[test]
+fn state_need_not_be_clone_where_no_loop_runs_twice() {
+    struct Counter(f64);
+
+    impl Counter {
+        fn advance(&mut self) -> f64 {
+            self.0 += 1.0;
+            self.0
+        }
+    }
+
+    cases! { convex, assert_convex, x, 2,
+        {
+            let mut counter = Counter(0.0);
+            let first = counter.0 * x[0].abs();
+            counter.advance();
+            first + sum(x.iter().map(|v| v.abs() * counter.advance())) + x[1]
         };
     }
 }

@@ -153,6 +153,9 @@ impl Snapshots<'_> {
         later: &[(Ident, Access)],
         copies: &mut Vec<Statement>,
     ) {
+        if matches!(expr, Expr::Reference(reference) if reference.mutability.is_some()) {
+            return;
+        }
         let accesses: Accesses = self.effects.of_expr(expr);
         let mut names: Vec<&Ident> = Vec::new();
         for (name, access) in accesses.iter().filter(|_| may_refer(expr)) {

@@ -3,6 +3,7 @@
 use quote::quote;
 use syn::{Expr, Pat, Stmt, parse_quote};
 
+use super::effects::has_write;
 use super::scope::{Binding, Parser, Value};
 use super::syntax::{
     as_bool, as_name, block_expression, bound_names, find_jump, find_return, is_condition, panics,
@@ -68,7 +69,15 @@ impl<'a> Parser<'a> {
             .as_mut()
             .filter(|init| matches!(bare(&init.expr), Expr::Closure(_)))
         {
-            *init.expr = self.with_captures(&init.expr);
+            let mut closure: Expr = self.with_captures(&init.expr);
+            // Among data, a closure that changes its captures has to own them to be copied.
+            if !self.depends(&closure)
+                && has_write(&self.effects.of_expr(&closure))
+                && let (Expr::Closure(new), Expr::Closure(old)) = (&mut closure, &*init.expr)
+            {
+                new.capture = old.capture;
+            }
+            *init.expr = closure;
         }
         let statement = Stmt::Local(local.clone());
         let whole: Expr = parse_quote!({ #statement });

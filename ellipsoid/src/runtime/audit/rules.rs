@@ -193,7 +193,7 @@ impl Audit {
                 "is positive semidefinite, which bends the term the wrong way",
             ),
             (false, true) => (-form, "is negative semidefinite, not positive semidefinite"),
-            (false, false) => (form - form, "is indefinite, not positive semidefinite"),
+            (false, false) => (form + -form, "is indefinite, not positive semidefinite"),
         };
         result.blamed(self.step(site, || {
             format!(
