@@ -29,21 +29,22 @@ pub struct Common {
 
 /// The options that settle what a table of points or edges leaves open.
 #[derive(clap::Args)]
+#[command(next_help_heading = "Reading")]
 pub struct Table {
     /// The line of a table's header, or 0 if its first line is data
-    #[arg(long, value_name = "LINE", help_heading = "Reading")]
+    #[arg(long, value_name = "LINE")]
     pub header: Option<usize>,
 
     /// A table's decimal mark, where numbers such as 1,234 leave it open
-    #[arg(long, value_name = "MARK", value_parser = either("point", "comma"), help_heading = "Reading")]
+    #[arg(long, value_name = "MARK", value_parser = either("point", "comma"))]
     pub decimal: Option<bool>,
 
     /// Whether a table's rows such as #7,1,2 are comments
-    #[arg(long, value_name = "ANSWER", value_parser = either("no", "yes"), help_heading = "Reading")]
+    #[arg(long, value_name = "ANSWER", value_parser = either("no", "yes"))]
     pub comments: Option<bool>,
 
     /// A table's encoding, such as windows-1251 [default: Unicode, or else windows-1252]
-    #[arg(long, value_name = "NAME", help_heading = "Reading")]
+    #[arg(long, value_name = "NAME")]
     pub encoding: Option<String>,
 }
 

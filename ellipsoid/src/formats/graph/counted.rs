@@ -127,7 +127,8 @@ pub fn read_matrix(lines: &mut Lines<'_>) -> Result<GraphFile, Error> {
     else {
         let found: String = quote(banner.text.trim_start_matches("%%MatrixMarket "));
         let cause = format_args!(
-            "a graph in Matrix Market is a real, integer or pattern matrix, general or symmetric, not {found}"
+            "a graph in Matrix Market is a real, integer or pattern matrix, general or \
+             symmetric, not {found}"
         );
         return Err(banner.error(cause));
     };
@@ -173,7 +174,8 @@ pub fn read_matrix(lines: &mut Lines<'_>) -> Result<GraphFile, Error> {
     {
         let (a, b): (usize, usize) = (a + 1, b + 1);
         let cause = format_args!(
-            "the matrix is not symmetric, yet has the entries ({a}, {b}) and ({b}, {a}); give each edge once"
+            "the matrix is not symmetric, yet has the entries ({a}, {b}) and ({b}, {a}); give \
+             each edge once"
         );
         return Err(error_at(list.line, cause));
     }

@@ -39,7 +39,8 @@ pub struct GraphFile {
 pub struct GraphOptions {
     /// The format, in place of a guess from the first lines.
     pub format: Option<GraphFormat>,
-    /// A table's two columns of nodes and perhaps that of weights: names, numbers from one, or ranges.
+    /// A table's two columns of nodes and perhaps that of weights: names, numbers from one, or
+    /// ranges.
     pub columns: Vec<String>,
     /// The line of a table's header, or zero if its first line is an edge.
     pub header_line: Option<usize>,

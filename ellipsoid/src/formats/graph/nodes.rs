@@ -24,7 +24,8 @@ pub fn whole_number(name: &str) -> Option<u64> {
         .ok()
 }
 
-/// A name in lower case, without stray punctuation around it, and with plain letters for full-width ones.
+/// A name in lower case, without stray punctuation around it, and with plain letters for full-width
+/// ones.
 fn folded(name: &str) -> String {
     let narrow = |character: char| match character {
         '！'..='～' => char::from_u32(character as u32 - '！' as u32 + '!' as u32),
@@ -48,7 +49,8 @@ pub fn graph(
     let mut edges: Vec<Edge> = Vec::with_capacity(named.len());
     let unclear = |name: &str, line: usize| {
         let cause = format_args!(
-            "whether {} is a new node depends on the encoding, which is not UTF-8; name it with --encoding",
+            "whether {} is a new node depends on the encoding, which is not UTF-8; name it with \
+             --encoding",
             quote(name)
         );
         Err(error_at(line, cause))

@@ -13,7 +13,8 @@ pub const DIMENSION_LIMIT: usize = crate::formats::table::COLUMN_LIMIT;
 /// The most points, faces or other records that a file may declare.
 pub const COUNT_LIMIT: usize = 4_000_000_000;
 
-/// The points or balls of a file, and an account of how it was read. See [`read_points`](crate::formats::read_points).
+/// The points or balls of a file, and an account of how it was read. See
+/// [`read_points`](crate::formats::read_points).
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct PointSet {
@@ -45,7 +46,8 @@ impl PointSet {
     }
 }
 
-/// Settles what [`read_points`](crate::formats::read_points) would otherwise work out from the file.
+/// Settles what [`read_points`](crate::formats::read_points) would otherwise work out from the
+/// file.
 ///
 /// ```
 /// use ellipsoid::formats::{PointOptions, read_points};

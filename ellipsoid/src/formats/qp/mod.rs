@@ -12,7 +12,8 @@ pub use file::QpFile;
 use super::text::{Lines, first_word, is_any, parse_number};
 use crate::{Error, ErrorKind};
 
-/// MPS has its section `ROWS` within this many lines: after a name, a sense and an objective's name.
+/// MPS has its section `ROWS` within this many lines: after a name, a sense and an objective's
+/// name.
 const MPS_HEAD: usize = 7;
 
 /// A format that [`read_qp`] knows.
@@ -39,9 +40,9 @@ pub enum QpFormat {
 ///
 /// # Errors
 ///
-/// If the text cannot be read or does not follow the format, or if it uses what a [`Model`](crate::quadratic::Model) cannot
-/// express, such as a semi-continuous or a general integer variable. The message names the line
-/// and the cause.
+/// If the text cannot be read or does not follow the format, or if it uses what a
+/// [`Model`](crate::quadratic::Model) cannot express, such as a semi-continuous or a general
+/// integer variable. The message names the line and the cause.
 pub fn read_qp(mut reader: impl Read, format: Option<QpFormat>) -> Result<QpFile, Error> {
     read(&mut Lines::new(&mut reader as &mut dyn Read)?, format)
 }

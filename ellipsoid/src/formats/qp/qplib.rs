@@ -35,7 +35,8 @@ impl Item<'_> {
 
 struct Reader<'a, 'b> {
     lines: &'a mut Lines<'b>,
-    /// The first line whose comment is a number and nothing else, as a wrong count would bring about.
+    /// The first line whose comment is a number and nothing else, as a wrong count would bring
+    /// about.
     surplus: Option<usize>,
 }
 
@@ -239,7 +240,8 @@ fn problem(reader: &mut Reader<'_, '_>) -> Result<QpFile, Error> {
         .require(COMMENTS, "the type of a QPLIB problem")?;
     let Some([objective_kind, variable_kind, constraint_kind]) = kind(line.text) else {
         return Err(line.error(format_args!(
-            "expected the type of a QPLIB problem, such as QCL, but found {}; the other formats are boxqp and lp",
+            "expected the type of a QPLIB problem, such as QCL, but found {}; the other formats \
+             are boxqp and lp",
             quote(line.text)
         )));
     };

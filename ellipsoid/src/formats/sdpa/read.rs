@@ -221,7 +221,8 @@ fn entry(line: Line<'_>, constraints: usize, blocks: &[Block]) -> Result<(usize,
     ] = [(); 6].map(|()| fields.next())
     else {
         return Err(line.error(format_args!(
-            "an entry is five numbers (matrix, block, row, column, value), but this line has {}: {}",
+            "an entry is five numbers (matrix, block, row, column, value), but this line has {}: \
+             {}",
             words(line.text).count(),
             quote(line.text),
         )));

@@ -28,7 +28,8 @@ impl Kind {
         }
     }
 
-    /// What a column holds. It is `Number` also where some cells are wrong, so that they are refused.
+    /// What a column holds. It is `Number` also where some cells are wrong, so that they are
+    /// refused.
     pub fn of_column(cells: &[&str]) -> Self {
         /// Names may be numbers, but no more than one for every so many that are not.
         const NAMES_PER_NUMBER: usize = 3;

@@ -53,7 +53,8 @@ impl<'a> Line<'a> {
         }
     }
 
-    /// Reads `word` as one of `count` things that the file numbers from one. The result is from zero.
+    /// Reads `word` as one of `count` things that the file numbers from one. The result is from
+    /// zero.
     #[cfg(feature = "sdp")]
     pub fn index(&self, word: &str, what: &str, count: usize) -> Result<usize, Error> {
         match self.count(word, format_args!("the {what}"), usize::MAX)? {

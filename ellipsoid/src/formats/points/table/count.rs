@@ -80,7 +80,8 @@ impl Declared {
             Ok((misfit.is_none() && count == found - 1).then(note))
         } else if let Some(dimension) = misfit {
             let cause = format_args!(
-                "the rows have {} columns, so this is neither one of them nor a count of points in {dimension} dimensions",
+                "the rows have {} columns, so this is neither one of them nor a count of points \
+                 in {dimension} dimensions",
                 dimensions[1]
             );
             Err(error_at(line, cause))

@@ -153,7 +153,8 @@ impl Points {
             );
             let cells: &str = if length == 1 { "cell" } else { "cells" };
             return Err(line.error(format_args!(
-                "the row {row} is too {size}: it has {length} {cells}, and the table has {width} columns"
+                "the row {row} is too {size}: it has {length} {cells}, and the table has {width} \
+                 columns"
             )));
         }
         fault.map_or(Ok(()), Err)?;

@@ -52,7 +52,8 @@ pub(super) fn read(lines: &mut Lines<'_>) -> Result<QpFile, Error> {
                     let (_, token) = listed()?;
                     let name = quote(&token.text);
                     let cause = format_args!(
-                        "{name} is a {kind} variable; only continuous and binary variables are supported"
+                        "{name} is a {kind} variable; only continuous and binary variables are \
+                         supported"
                     );
                     return Err(error_at(token.line, cause));
                 }

@@ -84,7 +84,8 @@ impl<'a> Parser<'a> {
     }
 
     /// The section whose heading starts here, and the number of its tokens. A word that may also
-    /// be a variable or a label is told by what is around it, and by how it is indented and capitalized.
+    /// be a variable or a label is told by what is around it, and by how it is indented and
+    /// capitalized.
     pub fn heading(&self) -> Option<(Section, usize)> {
         let first: &Token = self.peek().filter(|token| token.starts_line)?;
         let rest: &[Token] = &self.tokens[self.place..];
