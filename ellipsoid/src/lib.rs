@@ -47,7 +47,7 @@ mod error;
 pub mod formats;
 mod geometry;
 mod linalg;
-mod methods;
+mod model;
 mod oracle;
 mod precompiled;
 mod problems;
@@ -60,13 +60,14 @@ mod runtime;
 mod saved;
 #[cfg(feature = "sdp")]
 pub mod sdp;
+mod solver;
 mod status;
+mod verify;
 
 pub use coordinates::Coordinates;
 pub use ellipsoid_macros::{concave, constraints, convex, saddle};
 pub use error::{Error, ErrorKind};
 pub use geometry::{Ellipsoid, Region};
-pub use methods::{Cuts, EllipsoidMethod, Form, Method, Scaling, Variant};
 pub use nalgebra;
 pub use oracle::{
     Constraints, Equality, FromFn, Inequality, Saddle, Subgradient, Supergradient,
@@ -78,6 +79,7 @@ pub use problems::{
 };
 pub use progress::{Step, print_every};
 pub use real::Real;
+pub use solver::{Cuts, EllipsoidMethod, Form, Method, Scaling, Variant};
 pub use status::Status;
 
 /// Everything that a typical program needs.

@@ -66,7 +66,7 @@ fn a_later_format_or_a_damaged_state_is_refused() {
             .unwrap_err()
             .to_string()
     };
-    assert!(refusal(text.replace(r#""format":1"#, r#""format":2"#)).contains("format 2"));
+    assert!(refusal(text.replace(r#""format":2"#, r#""format":3"#)).contains("format 3"));
     assert!(refusal(text.replace(r#""state":"0"#, r#""state":"1"#)).contains("damaged"));
 }
 

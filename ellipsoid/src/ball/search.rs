@@ -9,9 +9,9 @@ use super::proof;
 use super::solution::{Ball, Method};
 use super::support::Support;
 use crate::linalg::slices::{distance, length};
-use crate::methods::WorkingSet;
 use crate::oracle::Leader;
 use crate::progress::{Watch, require_positive};
+use crate::solver::WorkingSet;
 use crate::{Ellipsoid, Error, ErrorKind, Status, Step, minimize};
 
 /// The relative gap that counts as optimal, beside the rounding of the center.

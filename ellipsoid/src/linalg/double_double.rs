@@ -54,11 +54,13 @@ impl DoubleDouble {
     }
 
     #[inline(always)]
+    #[cfg(any(test, feature = "sdp"))]
     pub fn abs(self) -> Self {
         if self.high < 0.0 { -self } else { self }
     }
 
     /// The square root of a positive number.
+    #[cfg(any(test, feature = "sdp"))]
     pub fn sqrt(self) -> Self {
         let guess = self.high.sqrt();
         let rest = self - Self::product(guess, guess);

@@ -7,19 +7,19 @@ mod aligned;
 #[cfg(feature = "sdp")]
 pub mod dense;
 pub mod distances;
-#[allow(dead_code)]
 mod double_double;
 pub mod eigen;
 mod fused;
 pub mod lanes;
+mod least_distance;
 mod least_squares;
 mod matrix;
 mod qr;
 pub mod slices;
 
 pub use aligned::Aligned;
-#[allow(unused_imports)]
 pub use double_double::DoubleDouble;
+pub use least_distance::{LeastDistance, MAX_SCALE};
 pub use least_squares::LeastSquares;
 pub use matrix::Matrix;
 pub use qr::Qr;

@@ -2,19 +2,27 @@
 
 use std::ops::Range;
 
-use super::subspace::{Contradiction, Subspace};
 use super::summary::not_a_number;
-use crate::methods::WorkingSet;
-use crate::oracle::{Leader, Row};
+use crate::model::AffineRow;
+use crate::oracle::{Leader, LinearRow, Row};
+use crate::solver::WorkingSet;
 use crate::{Constraints, Error, Real};
+
+/// The inequalities of a set are not recorded if they are more than this share of the terms that
+/// may be, since few of them would fit.
+const RECORDED_SHARE: usize = 2;
+/// A set of up to the first number of inequalities, and the second for each variable, is small.
+const SMALL_SET: (usize, usize) = (64, 16);
 
 /// One set of constraints, on some of the coordinates.
 struct Set<'a, T> {
-    constraints: Box<dyn Constraints<T> + 'a>,
+    constraints: &'a mut dyn Constraints<T>,
     coordinates: Range<usize>,
     inequalities: Range<usize>,
     equalities: Range<usize>,
     working: Option<WorkingSet<T>>,
+    /// The inequalities that need watching, if the equalities see to the others.
+    watched: Option<Vec<usize>>,
 }
 
 pub struct FeasibleSet<'a, T> {
@@ -33,7 +41,7 @@ impl<'a, T: Real> FeasibleSet<'a, T> {
     /// Checks a set against the start, and appends it.
     pub fn add(
         &mut self,
-        mut constraints: Box<dyn Constraints<T> + 'a>,
+        constraints: &'a mut dyn Constraints<T>,
         coordinates: Range<usize>,
         start: &[T],
     ) -> Result<(), Error> {
@@ -46,6 +54,7 @@ impl<'a, T: Real> FeasibleSet<'a, T> {
             constraints,
             coordinates,
             working: None,
+            watched: None,
         });
         Ok(())
     }
@@ -54,40 +63,92 @@ impl<'a, T: Real> FeasibleSet<'a, T> {
         self.sets.last().map_or(0, |set| set.inequalities.end)
     }
 
-    /// Restricts `subspace` to the equalities. They are read at zero, where no term is rounded.
-    pub fn eliminate(
+    pub fn is_empty(&self) -> bool {
+        self.sets.is_empty()
+    }
+
+    /// All the equalities, and then the linear inequalities and edges of domains, up to `capacity`
+    /// terms for each set. The inequalities may be violated by `tolerance`.
+    pub fn linear_rows(
         &mut self,
-        subspace: &mut Subspace,
-        dimension: usize,
-    ) -> Result<Option<Contradiction>, Error> {
-        let zero = vec![T::zero(); dimension];
-        let (mut number, mut contradiction, mut broken) = (0, None, None);
+        start: &[T],
+        capacity: usize,
+        tolerance: f64,
+    ) -> Result<Vec<AffineRow>, Error> {
+        let mut rows: Vec<AffineRow> = self.equalities(start.len())?;
+        for set in self
+            .sets
+            .iter_mut()
+            .filter(|set| set.inequalities.len() <= capacity / RECORDED_SHARE)
+        {
+            for mut row in set
+                .constraints
+                .linear_rows(&start[set.coordinates.clone()], capacity)
+            {
+                row.terms
+                    .iter_mut()
+                    .for_each(|term| term.0 += set.coordinates.start);
+                if let Some(Row::Inequality(number)) = &mut row.constraint {
+                    *number += set.inequalities.start;
+                    row.constant -= tolerance;
+                }
+                rows.extend(AffineRow::new(row, T::epsilon().widen()));
+            }
+        }
+        Ok(rows)
+    }
+
+    /// The equalities are read at zero, where no term is rounded.
+    fn equalities(&mut self, dimension: usize) -> Result<Vec<AffineRow>, Error> {
+        let zero: Vec<T> = vec![T::zero(); dimension];
+        let mut rows: Vec<Option<AffineRow>> = Vec::new();
         for set in &mut self.sets {
-            let first = number;
-            let mut gradient = vec![0.0; dimension];
+            let first: usize = rows.len();
             set.constraints
                 .equalities(&zero[set.coordinates.clone()], &mut |value, slope| {
-                    let wide = gradient[set.coordinates.clone()].iter_mut();
-                    wide.zip(slope)
-                        .for_each(|(wide, slope)| *wide = slope.widen());
-                    if !(value.is_finite() && slope.iter().all(|entry| entry.is_finite())) {
-                        broken = broken.or(Some(number));
-                    } else if contradiction.is_none() {
-                        contradiction = subspace.restrict(number, &gradient, value.widen()).err();
-                    }
-                    number += 1;
+                    let terms = set.coordinates.clone().zip(slope.iter().map(|a| a.widen()));
+                    let row: LinearRow = LinearRow {
+                        constraint: Some(Row::Equality(rows.len())),
+                        terms: terms.filter(|term| term.1 != 0.0).collect(),
+                        constant: value.widen(),
+                        constant_size: 0.0,
+                    };
+                    rows.push(AffineRow::new(row, T::epsilon().widen()));
                 });
-            set.equalities = first..number;
+            set.equalities = first..rows.len();
         }
-        match broken {
+        match rows.iter().position(Option::is_none) {
             Some(number) => Err(self.explain_nan(&zero, Row::Equality(number))),
-            None => Ok(contradiction),
+            None => Ok(rows.into_iter().flatten().collect()),
         }
+    }
+
+    /// Stops watching these inequalities, which are in increasing order.
+    pub fn waive(&mut self, numbers: Vec<usize>) {
+        for set in &mut self.sets {
+            if numbers
+                .iter()
+                .any(|number| set.inequalities.contains(number))
+            {
+                let kept = set
+                    .inequalities
+                    .clone()
+                    .filter(|number| numbers.binary_search(number).is_err());
+                set.watched = Some(kept.map(|number| number - set.inequalities.start).collect());
+            }
+        }
+    }
+
+    pub fn is_waived(&mut self, number: usize) -> bool {
+        let (set, index) = self.locate(Row::Inequality(number));
+        set.watched
+            .as_ref()
+            .is_some_and(|watched| watched.binary_search(&index).is_err())
     }
 
     /// Gives each large set a working set. Returns whether any got one.
     pub fn use_working_sets(&mut self, dimension: usize) -> bool {
-        for set in &mut self.sets {
+        for set in self.sets.iter_mut().filter(|set| set.watched.is_none()) {
             set.working = WorkingSet::new(set.inequalities.len(), dimension);
         }
         self.sets.iter().any(|set| set.working.is_some())
@@ -125,9 +186,15 @@ impl<'a, T: Real> FeasibleSet<'a, T> {
                 index: 0,
                 value: T::neg_infinity(),
             }];
-            match &set.working {
-                Some(working) => {
-                    leader[0] = pieces.evaluate_among(x, &working.members, &mut scratch[..x.len()])
+            match set
+                .working
+                .as_ref()
+                .map(|working| &working.members)
+                .or(set.watched.as_ref())
+            {
+                Some(members) if members.is_empty() => continue,
+                Some(members) => {
+                    leader[0] = pieces.evaluate_among(x, members, &mut scratch[..x.len()])
                 }
                 None => pieces.scan(x, set.inequalities.len(), &mut leader),
             }
@@ -156,7 +223,7 @@ impl<'a, T: Real> FeasibleSet<'a, T> {
                 numbers.extend(working.members.iter().map(|index| first + index));
                 continue;
             }
-            let block = count.div_ceil(16 * x.len() + 64);
+            let block = count.div_ceil(SMALL_SET.0 + SMALL_SET.1 * x.len());
             self.leaders.resize(
                 count.div_ceil(block),
                 Leader {
@@ -184,11 +251,21 @@ impl<'a, T: Real> FeasibleSet<'a, T> {
             .value
     }
 
+    /// The rounding of one inequality. Overwrites `slope_errors`.
+    pub fn rounding(&mut self, number: usize, x: &[T], slope_errors: &mut [f64]) -> Option<f64> {
+        let (set, index) = self.locate(Row::Inequality(number));
+        let own: Range<usize> = set.coordinates.clone();
+        slope_errors.fill(0.0);
+        set.constraints
+            .inequalities()
+            .rounding(&x[own.clone()], index, &mut slope_errors[own])
+    }
+
     /// The greatest amount by which `x` misses any constraint. It ends the use of working sets.
     pub fn violation(&mut self, x: &[T], scratch: &mut [T]) -> T {
         let mut violation = T::zero();
         for set in &mut self.sets {
-            set.working = None;
+            (set.working, set.watched) = (None, None);
             let mut note = |value: T, _: &[T]| violation = violation.max(value.abs());
             set.constraints
                 .equalities(&x[set.coordinates.clone()], &mut note);

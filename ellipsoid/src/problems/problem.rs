@@ -5,9 +5,9 @@ use std::fmt;
 use super::run::Run;
 use super::settings::{Settings, run_settings, search_settings};
 use super::solution::Solution;
-use crate::methods::Goal;
-use crate::oracle::Pieces;
+use crate::oracle::{LinearRow, Pieces};
 use crate::progress::Watch;
+use crate::verify::Goal;
 use crate::{Constraints, Coordinates, Error, Real, Subgradient, Supergradient, from_fn};
 
 /// Begins a problem: the least value of a convex function.
@@ -71,7 +71,7 @@ pub fn variational_inequality<'a, T: Real>(
         operator(x, out);
         T::zero()
     });
-    Problem::new(Goal::Balance, Box::new(field), 1.0)
+    Problem::new(Goal::Equilibrium, Box::new(field), 1.0)
 }
 
 /// A problem being described. [`minimize`], [`maximize`] and [`variational_inequality`] make one.
@@ -128,15 +128,15 @@ impl<'a, T: Real> Problem<'a, T> {
     /// If the input makes no sense: sizes that disagree, NaN, data that breaks convexity, an oracle
     /// whose cuts contradict its values, or a setting out of range.
     #[inline(never)]
-    pub fn solve(self) -> Result<Solution<T>, Error> {
+    pub fn solve(mut self) -> Result<Solution<T>, Error> {
         let n = self.settings.start.len();
         let run = Run {
             goal: self.goal,
             objective: self.objective,
             constraints: self
                 .constraints
-                .into_iter()
-                .map(|set| (set, 0..n))
+                .iter_mut()
+                .map(|set| (&mut **set as &mut dyn Constraints<T>, 0..n))
                 .collect(),
             settings: self.settings,
             watch: self.watch,
@@ -173,5 +173,17 @@ impl<T: Real, F: Supergradient<T>> Subgradient<T> for Negated<F> {
 
     fn pieces(&mut self) -> Option<&mut dyn Pieces<T>> {
         self.0.negated_pieces()
+    }
+
+    fn rounding(&mut self, x: &[T], slope_errors: &mut [f64]) -> Option<f64> {
+        self.0.rounding(x, slope_errors)
+    }
+
+    fn range(&mut self, x: &[T], radii: &[f64]) -> Option<(f64, f64)> {
+        self.0.range(x, radii).map(|(low, high)| (-high, -low))
+    }
+
+    fn linear_rows(&mut self, x: &[T], capacity: usize) -> Vec<LinearRow> {
+        self.0.linear_rows(x, capacity)
     }
 }

@@ -1,13 +1,20 @@
 //! Saddle points, found as the zero of the monotone field (∂ₓf, −∂ᵧf).
 
 use std::fmt;
+use std::time::{Duration, Instant};
 
-use super::run::Run;
+use super::run::{Placed, Run};
+use super::saddle_oracles::{Field, Replies};
 use super::settings::{Settings, run_settings, search_settings};
-use super::solution::Binding;
-use crate::methods::Goal;
+use super::solution::{Binding, Solution};
 use crate::progress::Watch;
+use crate::verify::Goal;
 use crate::{Constraints, Coordinates, Error, Method, Real, Region, Saddle, Status, Subgradient};
+
+/// The best replies to an answer are found to this share of the tolerance, in at most this many
+/// cuts for each variable more than the answer took.
+const REPLY_SHARE: f64 = 0.5;
+const REPLY_ITERATIONS: usize = 50;
 
 /// Begins a problem: the x that minimizes, and the y that maximizes, a convex-concave function.
 ///
@@ -80,27 +87,55 @@ impl<'a, T: Real> SaddleProblem<'a, T> {
     #[inline(never)]
     pub fn solve(mut self) -> Result<SaddleSolution<T>, Error> {
         let (split, n) = (self.split, self.settings.start.len());
-        let on_x = self
-            .on_x
-            .into_iter()
-            .map(|set| (set as Box<dyn Constraints<T>>, 0..split));
-        let on_y = self
-            .on_y
-            .into_iter()
-            .map(|set| (set as Box<dyn Constraints<T>>, split..n));
-        let mut field = Field {
+        let mut field: Field<'_, T> = Field {
             function: &mut *self.function,
             split,
         };
-        let run = Run {
-            goal: Goal::Balance,
+        let feasibility_tolerance: Option<f64> = self.settings.feasibility_tolerance;
+        let time_limit: Option<Duration> = self.watch.time_limit;
+        let began: Option<Instant> = time_limit.map(|_| Instant::now());
+        let run: Run<'_, '_, T> = Run {
+            goal: Goal::Equilibrium,
             objective: Box::new(&mut field),
-            constraints: on_x.chain(on_y).collect(),
+            constraints: placed(&mut self.on_x, &mut self.on_y, split, n),
             settings: self.settings,
             watch: self.watch,
             sign: 1.0,
         };
-        let mut joint = run.solve()?;
+        let mut joint: Solution<T> = run.solve()?;
+        if joint.status == Status::Optimal
+            && joint.region.radius.is_finite()
+            && joint.tolerance > 0.0
+        {
+            // The field's cuts cannot show that the best replies are near. Their own cuts can.
+            let mut watch: Watch<'_> = Watch::default();
+            watch.iteration_limit = Some(joint.iterations + REPLY_ITERATIONS * n);
+            watch.time_limit = time_limit
+                .zip(began)
+                .map(|(limit, began)| limit.saturating_sub(began.elapsed()));
+            let run: Run<'_, '_, T> = Run {
+                goal: Goal::Minimize,
+                objective: Box::new(Replies::new(&mut *field.function, &joint.x, split)),
+                constraints: placed(&mut self.on_x, &mut self.on_y, split, n),
+                settings: Settings {
+                    start: joint.x.iter().map(|x| x.widen()).collect(),
+                    tolerance: Some(REPLY_SHARE * joint.tolerance),
+                    feasibility_tolerance,
+                    ..Settings::default()
+                },
+                watch,
+                sign: 1.0,
+            };
+            // The answer stands without this proof, so a failure here is no error.
+            if let Ok(replies) = run.solve() {
+                joint.evaluations += 2 * replies.evaluations;
+                let proved: bool =
+                    replies.bound.is_finite() && replies.region.radius == f64::INFINITY;
+                if proved && -replies.bound.widen() <= joint.tolerance {
+                    (joint.value, joint.region.radius) = (replies.bound.abs(), f64::INFINITY);
+                }
+            }
+        }
         let value = match joint.status {
             Status::Unbounded => T::nan(),
             Status::Infeasible => T::infinity(),
@@ -132,27 +167,19 @@ impl<T> fmt::Debug for SaddleProblem<'_, T> {
     }
 }
 
-struct Field<'a, T> {
-    function: &'a mut dyn Saddle<T>,
+fn placed<'p, T>(
+    on_x: &'p mut [Box<dyn Constraints<T> + '_>],
+    on_y: &'p mut [Box<dyn Constraints<T> + '_>],
     split: usize,
-}
-
-impl<T: Real> Subgradient<T> for Field<'_, T> {
-    fn evaluate(&mut self, joint: &[T], field: &mut [T]) -> T {
-        let ((x, y), (in_x, in_y)) = (joint.split_at(self.split), field.split_at_mut(self.split));
-        let value = self.function.evaluate(x, y, in_x, in_y);
-        in_y.iter_mut().for_each(|entry| *entry = -*entry);
-        if value.is_infinite() {
-            T::infinity()
-        } else {
-            value
-        }
-    }
-
-    fn validate(&mut self, joint: &[T]) -> Result<(), Error> {
-        let (x, y) = joint.split_at(self.split);
-        self.function.validate(x, y)
-    }
+    n: usize,
+) -> Vec<Placed<'p, T>> {
+    let on_x = on_x
+        .iter_mut()
+        .map(|set| (&mut **set as &mut dyn Constraints<T>, 0..split));
+    let on_y = on_y
+        .iter_mut()
+        .map(|set| (&mut **set as &mut dyn Constraints<T>, split..n));
+    on_x.chain(on_y).collect()
 }
 
 /// What a saddle-point solve found and proved. `Display` gives a short summary for people.
@@ -169,7 +196,8 @@ pub struct SaddleSolution<T = f64> {
     /// feasible point was found, and NaN if there is no saddle point.
     pub value: T,
     pub(super) gap: T,
-    /// The gap that was asked for, or the one that the default came to.
+    /// The gap that was asked for. By default it is the aim, or the floor if the run could get no
+    /// further.
     pub tolerance: f64,
     /// The number of cuts made.
     pub iterations: usize,

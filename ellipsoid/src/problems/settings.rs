@@ -2,11 +2,11 @@
 
 use nalgebra::DMatrix;
 
-use super::subspace::Subspace;
 use crate::linalg::Matrix;
 use crate::linalg::slices::length;
-use crate::methods::{Goal, Plan, starting_shape};
 use crate::progress::require_positive;
+use crate::solver::{Inequalities, Plan, starting_shape};
+use crate::verify::Goal;
 use crate::{Error, ErrorKind, Method};
 
 #[derive(Clone, Debug, Default)]
@@ -55,9 +55,8 @@ impl Waypoint {
 }
 
 impl Settings {
-    /// Checks the settings, and puts them in terms of the free coordinates. The plan is for a
-    /// problem without inequalities.
-    pub fn plan(&self, goal: Goal, subspace: &Subspace, epsilon: f64) -> Result<Plan, Error> {
+    /// Refuses numbers that are out of range.
+    pub fn check(&self) -> Result<(), Error> {
         let named = [
             ("radius", self.radius),
             ("tolerance", self.tolerance),
@@ -68,9 +67,20 @@ impl Settings {
                 .map(|value| require_positive(name, value))
                 .transpose()?;
         }
+        Ok(())
+    }
+
+    /// Puts the settings in terms of the `free` coordinates.
+    pub fn plan(
+        &self,
+        goal: Goal,
+        free: &[usize],
+        epsilon: f64,
+        inequalities: Inequalities,
+    ) -> Result<Plan, Error> {
         match self.method {
-            Method::Ellipsoid(variant) => variant.validate(subspace.free.len().max(1))?,
-            Method::RAlgorithm if goal == Goal::Balance => {
+            Method::Ellipsoid(variant) => variant.validate(free.len().max(1))?,
+            Method::RAlgorithm if goal == Goal::Equilibrium => {
                 let message = "the r-algorithm only minimizes; saddle points and variational \
                                inequalities need an ellipsoid method";
                 return Err(Error::new(ErrorKind::InvalidSetting, message));
@@ -78,11 +88,11 @@ impl Settings {
             _ => {}
         }
         let shape = match (&self.shape, &self.waypoint) {
-            (Some(shape), _) => Some(starting_shape(shape, self.start.len(), &subspace.free)?),
-            (None, Some(waypoint)) if self.radius.is_none() => waypoint.shape_for(&subspace.free),
+            (Some(shape), _) => Some(starting_shape(shape, self.start.len(), free)?),
+            (None, Some(waypoint)) if self.radius.is_none() => waypoint.shape_for(free),
             (None, _) => None,
         };
-        let start = subspace.reduce(&self.start);
+        let start: Vec<f64> = free.iter().map(|&j| self.start[j]).collect();
         Ok(Plan {
             guess: if shape.is_some() {
                 1.0
@@ -96,9 +106,7 @@ impl Settings {
             shape,
             tolerance: self.tolerance,
             epsilon,
-            constrained: false,
-            can_relax: false,
-            cargo: 0,
+            inequalities,
         })
     }
 }
@@ -120,8 +128,8 @@ macro_rules! search_settings {
             self
         }
 
-        /// Sets the absolute gap that counts as optimal. The default gives nine or ten digits
-        /// whatever the units (five in `f32`).
+        /// Sets the absolute gap that counts as optimal. The default aims at ten digits whatever
+        /// the units, and accepts six from a run that can get no further (five and three in `f32`).
         pub fn tolerance(mut self, tolerance: impl Into<f64>) -> Self {
             self.settings.tolerance = Some(tolerance.into());
             self
@@ -139,7 +147,7 @@ macro_rules! search_settings {
 macro_rules! run_settings {
     ($lifetime:lifetime) => {
         /// Lets each inequality be violated by this much. By default inequalities hold exactly,
-        /// unless the feasible set has no interior; then they hold to about 1e-11 of their terms.
+        /// unless the feasible set has no interior; then they hold to about 1e-12 of their terms.
         pub fn feasibility_tolerance(mut self, tolerance: impl Into<f64>) -> Self {
             self.settings.feasibility_tolerance = Some(tolerance.into());
             self

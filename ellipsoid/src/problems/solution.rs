@@ -24,9 +24,11 @@ pub struct Solution<T = f64> {
     /// The objective at `x`. When minimizing it is +∞ if no feasible point was found and −∞ if the
     /// problem is unbounded; when maximizing the signs are the other way.
     pub value: T,
-    /// No feasible point does better than this. It is infinite while nothing has been proved.
+    /// No feasible point in `region` does better than this. It is infinite while nothing has been
+    /// proved.
     pub bound: T,
-    /// The gap that was asked for, or the one that the default came to.
+    /// The gap that was asked for. By default it is the aim, or the floor if the run could get no
+    /// further.
     pub tolerance: f64,
     /// The number of cuts made.
     pub iterations: usize,
@@ -46,6 +48,18 @@ pub struct Solution<T = f64> {
     /// the search region.
     pub ellipsoid: Option<Ellipsoid>,
     pub(super) waypoint: Option<Waypoint>,
+    pub(super) flat: FlatVariables,
+}
+
+/// The variables of a direction along which nothing changes. They are a hint in the summary, which
+/// is neither saved nor compared.
+#[derive(Clone, Debug, Default)]
+pub struct FlatVariables(pub Vec<usize>);
+
+impl PartialEq for FlatVariables {
+    fn eq(&self, _: &Self) -> bool {
+        true
+    }
 }
 
 /// A constraint's part in a proof.

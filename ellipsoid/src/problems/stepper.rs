@@ -1,12 +1,13 @@
 //! Minimization one cut at a time, for oracles that run elsewhere.
 
-use super::report::outline;
+use super::report::{Multipliers, outline};
 use super::settings::{Settings, search_settings};
 use super::solution::{Binding, Solution};
-use super::subspace::Subspace;
 use super::summary::not_a_number;
 use crate::coordinates::require_length;
-use crate::methods::{Cut, Engine, Goal, Origin, Reply, check_start};
+use crate::model::Subspace;
+use crate::solver::{Cut, Inequalities, Solver, check_start};
+use crate::verify::{Goal, Opaque, Origin};
 use crate::{Coordinates, Error, ErrorKind, Status};
 
 /// Begins a minimization in which the caller asks for a point and hands back a cut.
@@ -51,14 +52,7 @@ impl Stepwise {
 
     /// Checks the settings, and readies the first point.
     pub fn begin(self) -> Result<Stepper, Error> {
-        check_start(&self.settings.start)?;
-        let whole = Subspace::whole(self.settings.start.len(), f64::EPSILON);
-        let mut plan = self.settings.plan(Goal::Minimize, &whole, f64::EPSILON)?;
-        plan.constrained = true;
-        Ok(Stepper {
-            engine: Engine::new(plan),
-            evaluations: 0,
-        })
+        Stepper::new(&self.settings)
     }
 }
 
@@ -67,14 +61,29 @@ impl Stepwise {
 /// With the feature `serde` it can be saved at any point, and goes on with the same iterates.
 #[derive(Clone, Debug)]
 pub struct Stepper {
-    pub(super) engine: Engine,
+    pub(super) solver: Solver,
     pub(super) evaluations: usize,
 }
 
 impl Stepper {
+    pub(super) fn new(settings: &Settings) -> Result<Self, Error> {
+        check_start(&settings.start)?;
+        settings.check()?;
+        let all: Vec<usize> = (0..settings.start.len()).collect();
+        Ok(Self {
+            solver: Solver::new(settings.plan(
+                Goal::Minimize,
+                &all,
+                f64::EPSILON,
+                Inequalities::Reported,
+            )?),
+            evaluations: 0,
+        })
+    }
+
     /// The point at which a cut is wanted, or `None` once the run has ended.
     pub fn ask(&self) -> Option<&[f64]> {
-        self.engine.status.is_none().then(|| self.engine.point())
+        self.solver.status().is_none().then(|| self.solver.point())
     }
 
     /// Hands back the objective's value and a subgradient at the point, which is feasible.
@@ -118,19 +127,22 @@ impl Stepper {
         };
         let point = self.ask().ok_or_else(ended)?;
         require_length("the subgradient", subgradient.len(), point.len())?;
-        let reply = Reply::classify(Cut::new(origin, value, subgradient, point, f64::EPSILON));
+        let reply = self
+            .solver
+            .classify(Cut::new(origin, value, subgradient, point, f64::EPSILON));
         let reply = reply.ok_or_else(|| not_a_number("the oracle", point))?;
-        self.engine.tell(&reply)
+        self.solver.tell(&reply, &mut Opaque)
     }
 
     /// The answer, or the best so far with [`Status::Stopped`]. It leaves the run as it is.
     pub fn solution(&self) -> Solution {
-        let mut engine = self.engine.clone();
-        if engine.status.is_none() {
-            engine.stop(Status::Stopped);
+        let mut solver: Solver = self.solver.clone();
+        if solver.status().is_none() {
+            solver.stop(Status::Stopped, &mut Opaque);
         }
-        let whole = Subspace::whole(engine.plan.start.len(), f64::EPSILON);
-        let (mut solution, weights) = outline(&engine, &whole);
+        let mut solution: Solution =
+            outline(&solver, &Subspace::whole(solver.plan().start.len(), &[]));
+        let weights = Multipliers::of_cuts(solver.verifier().certificate()).inequalities;
         solution.evaluations = self.evaluations;
         let bindings = weights.into_iter().map(|(index, multiplier)| Binding {
             label: format!("constraint {index}"),

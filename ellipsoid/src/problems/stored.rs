@@ -1,4 +1,4 @@
-//! The forms in which solutions and solver state are saved. `docs/control.md` describes them.
+//! The forms in which solutions are saved. `docs/control.md` describes them.
 //!
 //! They are kept apart from the live types, so that those can change while old files still open.
 
@@ -7,7 +7,8 @@ use serde::de::Error as _;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use super::settings::Waypoint;
-use super::{Binding, SaddleSolution, Solution, Stepper};
+use super::solution::FlatVariables;
+use super::{Binding, SaddleSolution, Solution};
 use crate::saved::{Format, Number, load, store};
 use crate::{Ellipsoid, Method, Real, Region, Status};
 
@@ -157,6 +158,7 @@ impl<'de, T: Real> Deserialize<'de> for Solution<T> {
             active: load_bindings(stored.active),
             conflict: load_bindings(stored.conflict),
             ellipsoid: ellipsoid.map_err(D::Error::custom)?,
+            flat: FlatVariables::default(),
             waypoint: stored.warm_start.map(|waypoint| Waypoint {
                 free: waypoint.free,
                 shape: load(waypoint.shape),
@@ -219,52 +221,6 @@ impl<'de, T: Real> Deserialize<'de> for SaddleSolution<T> {
             region: stored.region.load(),
             violation: T::narrow(stored.violation.0),
             conflict: load_bindings(stored.conflict),
-        })
-    }
-}
-
-/// The state is the engine in postcard's encoding, in hexadecimal. Text formats round or lose
-/// some floats, and a resumed run needs every bit.
-#[derive(Serialize, Deserialize)]
-struct StoredStepper {
-    format: Format,
-    checksum: u32,
-    state: String,
-}
-
-/// FNV-1a. The engine trusts the sizes in its state, so damage must be caught before it runs.
-fn checksum(text: &str) -> u32 {
-    text.bytes().fold(0x811c_9dc5, |hash, byte| {
-        (hash ^ u32::from(byte)).wrapping_mul(0x0100_0193)
-    })
-}
-
-impl Serialize for Stepper {
-    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        let bytes = postcard::to_allocvec(&(&self.engine, self.evaluations));
-        let state = hex::encode(bytes.map_err(serde::ser::Error::custom)?);
-        let stored = StoredStepper {
-            format: Format::NEWEST,
-            checksum: checksum(&state),
-            state,
-        };
-        stored.serialize(serializer)
-    }
-}
-
-impl<'de> Deserialize<'de> for Stepper {
-    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        let stored = StoredStepper::deserialize(deserializer)?;
-        if checksum(&stored.state) != stored.checksum {
-            return Err(D::Error::custom(
-                "the saved state is damaged: its checksum does not match",
-            ));
-        }
-        let bytes = hex::decode(stored.state).map_err(D::Error::custom)?;
-        let (engine, evaluations) = postcard::from_bytes(&bytes).map_err(D::Error::custom)?;
-        Ok(Self {
-            engine,
-            evaluations,
         })
     }
 }

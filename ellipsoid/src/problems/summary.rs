@@ -3,7 +3,7 @@
 use std::fmt;
 
 use super::{Binding, SaddleSolution, Solution};
-use crate::{Error, ErrorKind, Method, Real, Status};
+use crate::{Error, ErrorKind, Method, Real, Region, Status};
 
 /// Entries of a list beyond this many are counted, not printed.
 const SHOWN: usize = 8;
@@ -20,6 +20,8 @@ impl<T: Real> fmt::Display for Solution<T> {
                 rounded(self.bound, 12),
                 self.gap()
             )?;
+            write_region(f, "bound", &self.region)?;
+            write_flat_variables(f, &self.flat.0)?;
             write!(f, "\nx         {}", abridged(&self.x))?;
             if self.violation > T::zero() {
                 write!(f, "\nviolation {:.1e}", self.violation)?;
@@ -41,6 +43,7 @@ impl<T: Real> fmt::Display for SaddleSolution<T> {
                 rounded(self.value, 12),
                 self.gap
             )?;
+            write_region(f, "gap", &self.region)?;
             write!(
                 f,
                 "\nx         {}\ny         {}",
@@ -62,6 +65,36 @@ fn write_heading(
     write!(
         f,
         "status    {status} ({method}, {iterations} iteration{plural})"
+    )
+}
+
+fn write_region(f: &mut fmt::Formatter<'_>, claim: &str, region: &Region) -> fmt::Result {
+    if region.radius.is_finite() {
+        write!(
+            f,
+            "\n{:<10}the {claim} holds only within {:.1e} of x",
+            "", region.radius
+        )?;
+    }
+    Ok(())
+}
+
+fn write_flat_variables(f: &mut fmt::Formatter<'_>, variables: &[usize]) -> fmt::Result {
+    if variables.is_empty() {
+        return Ok(());
+    }
+    let mut names: Vec<String> = variables
+        .iter()
+        .take(SHOWN)
+        .map(|j| format!("x[{j}]"))
+        .collect();
+    if variables.len() > SHOWN {
+        names.push(format!("and {} more", variables.len() - SHOWN));
+    }
+    write!(
+        f,
+        "\nflat      along {}, to working precision; in a fit, try centering or dropping a column",
+        names.join(", ")
     )
 }
 
