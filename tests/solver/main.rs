@@ -17,6 +17,7 @@ mod statuses;
 #[cfg(feature = "serde")]
 mod storage;
 mod variants;
+mod verdicts;
 mod working_set;
 
 use ellipsoid::{Cuts, Form, Method, Solution, Status, Variant};

@@ -95,3 +95,36 @@ fn files_of_format_1_still_open() {
     let game: SaddleSolution = serde_json::from_str(include_str!("format1/saddle.json")).unwrap();
     assert!((game.value - 5.0 / 3.0).abs() <= game.gap());
 }
+
+// The numbers are those that release 0.1 reads from the same file.
+#[test]
+fn a_stepper_of_format_1_keeps_its_settings_best_point_and_count() {
+    let steppers: Vec<Stepper> =
+        serde_json::from_str(include_str!("format1/steppers.json")).unwrap();
+    let kept = [
+        (20, 20, 1.1160846019705903, Method::RAlgorithm),
+        (60, 60, 1.2531544200202953, Method::Emshor),
+        (94, 94, 1.0000000000178284, Method::RAlgorithm),
+    ];
+    for (stepper, (iterations, evaluations, value, method)) in steppers.iter().zip(kept) {
+        let best = stepper.solution();
+        assert_eq!(
+            (best.iterations, best.evaluations, best.value, best.method),
+            (iterations, evaluations, value, method)
+        );
+    }
+}
+
+// This file was written in format 2, and is kept as those of format 1 are. Its second stepper has a
+// snapshot of another revision.
+#[test]
+fn files_of_format_2_still_open() {
+    let steppers: Vec<Stepper> =
+        serde_json::from_str(include_str!("format2/steppers.json")).unwrap();
+    assert_eq!(steppers.len(), 2);
+    for mut stepper in steppers {
+        assert_eq!(stepper.solution().iterations, 25);
+        while answer(&mut stepper).is_some() {}
+        assert_minimum(&stepper.solution(), 1.0, 1e-9);
+    }
+}

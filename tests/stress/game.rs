@@ -204,10 +204,12 @@ impl Case for Game {
 
     /// Every best reply is finite, so that every point has a finite gap.
     fn is_well_posed(&self) -> bool {
+        // Cuts say nothing of how an operator grows, so its gap is global only over a bounded set.
+        let grows = |curvature: f64| curvature > 0.0 && self.sides.len() == 2;
         let has_replies = |side: &Side| match &side.set {
             Set::Simplex(_) => true,
             Set::Box(low, high) => (0..low.len()).all(|j| {
-                low[j] < high[j] && (side.curvature[j] > 0.0 || (high[j] - low[j]).is_finite())
+                low[j] < high[j] && (grows(side.curvature[j]) || (high[j] - low[j]).is_finite())
             }),
         };
         self.sides.iter().all(has_replies) && self.is_answerable()

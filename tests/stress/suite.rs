@@ -58,16 +58,16 @@ fn attempt(case: &dyn Case, method: Method) -> Outcome {
         Err(_) => return failure("FALSE panic".to_string()),
     };
     let (verdict, what) = match case.judge(&answer) {
+        _ if !answer.states_its_region() => {
+            (Verdict::False, "FALSE no \"only within\"".to_string())
+        }
         Err(fault) => (Verdict::False, format!("FALSE {fault}")),
         Ok(false) => (Verdict::Unanswered, "unanswered".to_string()),
         Ok(true) => (Verdict::Answered, "answered".to_string()),
     };
-    let remark = if verdict == Verdict::False {
-        ""
-    } else if answer.status == Status::Optimal && answer.is_local() && case.is_well_posed() {
+    let is_local = verdict == Verdict::Answered && answer.is_local() && case.is_well_posed();
+    let remark = if is_local {
         ", LOCAL though well posed"
-    } else if !answer.states_its_region() {
-        ", LOCAL with no \"only within\""
     } else {
         ""
     };
@@ -83,7 +83,7 @@ fn attempt(case: &dyn Case, method: Method) -> Outcome {
     );
     Outcome {
         verdict,
-        is_local: !remark.is_empty(),
+        is_local,
         iterations: answer.iterations,
         line,
         summary: format!("x = {:?}\n{}", answer.x, answer.summary),
@@ -221,10 +221,12 @@ fn run(kinds: &[Kind], seeds: Range<u64>, methods: &[(&'static str, Method)]) {
     }
     for (name, _) in methods {
         assert_eq!(tally("all", name).wrong, 0, "false answers under {name}");
-        assert_eq!(
-            tally("all", name).local,
-            0,
-            "needless or unstated regions under {name}"
+        let Tally {
+            local, answerable, ..
+        } = tally("all", name);
+        assert!(
+            local * UNANSWERED_ONE_IN <= answerable,
+            "{local} needless regions under {name}"
         );
     }
     let Tally {

@@ -103,3 +103,100 @@ pub fn decide(now: &Situation) -> Action {
         _ => Action::GiveUp,
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const STALLED: Situation = Situation {
+        cause: Signal::Stalled,
+        variant: None,
+        automatic: true,
+        feasible: true,
+        refuted: false,
+        gained: Some(false),
+        restarts: 0,
+        growths: 0,
+        hemmed_in: false,
+        can_shrink: true,
+        at_noise: false,
+        drifted: false,
+        allowance: None,
+    };
+
+    #[test]
+    fn a_search_that_gains_nothing_restarts_then_changes_then_ends() {
+        let ellipsoid = Some(Variant::new());
+        assert_eq!(decide(&STALLED), Action::Restart(None));
+        assert_eq!(
+            decide(&Situation {
+                restarts: 1,
+                ..STALLED
+            }),
+            Action::Restart(ellipsoid)
+        );
+        assert_eq!(
+            decide(&Situation {
+                restarts: 1,
+                variant: ellipsoid,
+                ..STALLED
+            }),
+            Action::GiveUp
+        );
+        assert_eq!(
+            decide(&Situation {
+                restarts: 1,
+                automatic: false,
+                ..STALLED
+            }),
+            Action::GiveUp
+        );
+    }
+
+    #[test]
+    fn the_region_stops_growing_when_growth_gains_nothing() {
+        let hemmed_in = Situation {
+            hemmed_in: true,
+            ..STALLED
+        };
+        assert_eq!(decide(&hemmed_in), Action::Grow);
+        assert_ne!(
+            decide(&Situation {
+                growths: BLIND_GROWTHS,
+                ..hemmed_in
+            }),
+            Action::Grow
+        );
+        assert_eq!(
+            decide(&Situation {
+                cause: Signal::Checkpoint,
+                ..hemmed_in
+            }),
+            Action::Continue
+        );
+    }
+
+    #[test]
+    fn an_allowance_that_the_cuts_do_not_call_for_comes_last() {
+        let barren = Situation {
+            allowance: Some(Need::LastResort),
+            automatic: false,
+            ..STALLED
+        };
+        assert_eq!(decide(&barren), Action::Restart(None));
+        assert_eq!(
+            decide(&Situation {
+                restarts: 1,
+                ..barren
+            }),
+            Action::Relax
+        );
+        assert_eq!(
+            decide(&Situation {
+                allowance: Some(Need::Plain),
+                ..barren
+            }),
+            Action::Relax
+        );
+    }
+}
