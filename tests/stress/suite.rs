@@ -6,7 +6,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::thread;
 
-use ellipsoid::{Method, Status, Variant};
+use ellipsoid::{Method, Variant};
 
 use crate::judge::Case;
 use crate::kinds::{self, Kind};

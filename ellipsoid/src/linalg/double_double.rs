@@ -54,7 +54,7 @@ impl DoubleDouble {
     }
 
     #[inline(always)]
-    #[cfg(any(test, feature = "sdp"))]
+    #[cfg(test)]
     pub fn abs(self) -> Self {
         if self.high < 0.0 { -self } else { self }
     }
