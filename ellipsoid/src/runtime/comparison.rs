@@ -35,9 +35,9 @@ pub(super) fn compare<T: Real>(
     (x, y): (&[T], &[T]),
     survey: Survey,
 ) -> Result<bool, Error> {
-    let mut trials: usize = match survey.has_unknown_calls {
-        true => (TERM_BUDGET / survey.terms.max(1)).clamp(1, MOST_TRIALS),
-        false => usize::from(survey.terms <= MOST_TERMS_WITHOUT_CALLS),
+    let mut trials: usize = match survey.has_unknown_calls.get() {
+        true => (TERM_BUDGET / survey.terms.get().max(1)).clamp(1, MOST_TRIALS),
+        false => usize::from(survey.terms.get() <= MOST_TERMS_WITHOUT_CALLS),
     };
     let start: Vec<T> = [x, y].concat();
     let mut comparison: Comparison<T> = Comparison {
@@ -120,8 +120,9 @@ impl<T: Real> Comparison<'_, T> {
     /// The rounding that any sum of this many terms of this size may have.
     fn noise(&self, size: f64) -> f64 {
         let epsilon: f64 = T::epsilon().widen();
-        let summation: f64 = ROUNDING_MARGIN * epsilon * self.survey.terms.max(1) as f64;
-        epsilon.sqrt() * size.abs() + summation * (size.abs() + self.survey.magnitude.max(1.0))
+        let summation: f64 = ROUNDING_MARGIN * epsilon * self.survey.terms.get().max(1) as f64;
+        epsilon.sqrt() * size.abs()
+            + summation * (size.abs() + self.survey.magnitude.get().max(1.0))
     }
 
     fn differ(&self, a: f64, b: f64) -> bool {
@@ -175,7 +176,7 @@ impl<T: Real> Comparison<'_, T> {
     fn plain(&self, point: &[T]) -> Option<f64> {
         let (x, y): (&[T], &[T]) = point.split_at(self.split);
         let call = || {
-            (!self.survey.plain_can_overflow)
+            (!self.survey.plain_can_overflow.get())
                 .then(|| self.function.plain(x, y))
                 .flatten()
         };
@@ -187,7 +188,7 @@ impl<T: Real> Comparison<'_, T> {
 
     fn objective(&mut self, answer: &Answer<T>) -> Finding {
         let (point, value): (&[T], f64) = (&answer.point, answer.value);
-        if self.survey.has_unknown_calls {
+        if self.survey.has_unknown_calls.get() {
             self.repeats(answer)?;
         }
         if let Some(plain) = self.plain(point)
@@ -315,7 +316,7 @@ impl<T: Real> Comparison<'_, T> {
     fn constraints(&mut self, point: &[T]) -> Finding {
         let (leaders, equalities): (Vec<Leader<T>>, Vec<Leader<T>>) =
             (self.leaders(point), self.equalities(point));
-        if self.survey.has_unknown_calls {
+        if self.survey.has_unknown_calls.get() {
             let again: [Vec<Leader<T>>; 2] = [self.leaders(point), self.equalities(point)];
             if !self.agree(&leaders, &again[0]) || !self.agree(&equalities, &again[1]) {
                 return Err(

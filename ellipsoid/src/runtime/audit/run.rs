@@ -38,7 +38,7 @@ impl Audit {
                     "with this data the function does not have the curvature it needs",
                 ));
             }
-            survey = audit.survey.get();
+            survey = audit.survey;
         }
         Ok(survey)
     }

@@ -28,16 +28,16 @@ impl Site<'_> {
 }
 
 /// What a pass learns about the function besides its curvature.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Debug, Default)]
 pub struct Survey {
     /// How many terms it has.
-    pub terms: usize,
+    pub terms: Cell<usize>,
     /// The largest finite absolute value among its data.
-    pub magnitude: f64,
+    pub magnitude: Cell<f64>,
     /// Whether it calls code whose effects the macro cannot see.
-    pub has_unknown_calls: bool,
+    pub has_unknown_calls: Cell<bool>,
     /// Whether the oracle takes a logarithm of exponentials more safely than it was written.
-    pub plain_can_overflow: bool,
+    pub plain_can_overflow: Cell<bool>,
 }
 
 /// The state of one pass over the function.
@@ -52,7 +52,7 @@ pub struct Audit {
     pub(super) fault: Cell<Option<usize>>,
     /// The step to describe.
     wanted: usize,
-    pub(super) survey: Cell<Survey>,
+    pub(super) survey: Survey,
     /// Whether one variable of a saddle function is held fixed.
     pub(super) holds_variable: bool,
 }
@@ -70,21 +70,21 @@ impl Audit {
     /// Takes note of what the macro saw in the function, or in one that it calls.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn note_source(&self, has_unknown_calls: bool, plain_can_overflow: bool) {
-        let mut survey: Survey = self.survey.get();
-        survey.has_unknown_calls |= has_unknown_calls;
-        survey.plain_can_overflow |= plain_can_overflow;
-        self.survey.set(survey);
+        self.survey
+            .has_unknown_calls
+            .update(|known: bool| known | has_unknown_calls);
+        self.survey
+            .plain_can_overflow
+            .update(|known: bool| known | plain_can_overflow);
     }
 
     /// Takes note of `count` more terms, whose data has about the size of `value`.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn note_terms(&self, count: usize, value: f64) {
-        let mut survey: Survey = self.survey.get();
-        survey.terms = survey.terms.saturating_add(count);
-        if value.abs() > survey.magnitude && value.is_finite() {
-            survey.magnitude = value.abs();
+        self.survey.terms.update(|terms: usize| terms + count);
+        if value.abs() > self.survey.magnitude.get() && value.is_finite() {
+            self.survey.magnitude.set(value.abs());
         }
-        self.survey.set(survey);
     }
 
     /// Keeps the first error.

@@ -83,7 +83,6 @@ impl<'a> Probes<'a> {
             sample += entry.sample * weight.widen();
             is_affine &= entry.is_only_affine();
         }
-        self.audit.note_terms(1, sample);
         (is_affine && sample.is_finite()).then_some(Probe::affine(sample))
     }
 
@@ -94,17 +93,21 @@ impl<'a> Probes<'a> {
         if !self.fits(data.entries.len(), site) {
             return Probe::ZERO;
         }
-        let mut inputs: ProbeArguments = ProbeArguments::EMPTY;
-        match (
-            self.affine_dot(data.entries),
-            atom.curvature == Curvature::Affine,
-        ) {
-            (Some(affine), true) => return affine,
-            (None, true) => return self.general_dot(data.entries, site),
-            (Some(affine), false) => inputs.push(Monotonicity::Absolute, affine),
-            (None, false) => inputs = self.differences(data.entries, site),
+        let is_linear: bool = atom.curvature == Curvature::Affine;
+        match self.affine_dot(data.entries) {
+            Some(affine) if is_linear => {
+                self.audit.note_terms(1, affine.sample);
+                affine
+            }
+            // Applied here, the rules see constant facts and compile to nothing.
+            Some(affine) => {
+                let mut inputs: ProbeArguments = ProbeArguments::EMPTY;
+                inputs.push(Monotonicity::Absolute, affine);
+                self.audit.apply(atom, false, inputs, site)
+            }
+            None if is_linear => self.general_dot(data.entries, site),
+            None => self.of_differences(atom, data.entries, site),
         }
-        self.audit.apply(atom, false, inputs, site)
     }
 
     fn general_dot<T: Real>(self, data: &[T], site: &Site<'_>) -> Probe {
@@ -118,7 +121,8 @@ impl<'a> Probes<'a> {
         })
     }
 
-    fn differences<T: Real>(self, data: &[T], site: &Site<'_>) -> ProbeArguments {
+    #[inline(never)]
+    fn of_differences<T: Real>(self, atom: &Atom, data: &[T], site: &Site<'_>) -> Probe {
         self.audit.finite(data.iter().copied(), site);
         let mut inputs = ProbeArguments::EMPTY;
         for (&entry, center) in self.entries.iter().zip(data) {
@@ -127,7 +131,7 @@ impl<'a> Probes<'a> {
                 entry - Probe::constant(center.widen()),
             );
         }
-        inputs
+        self.audit.apply(atom, false, inputs, site)
     }
 
     fn as_affine(self) -> ProbeArguments {
