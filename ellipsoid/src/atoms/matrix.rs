@@ -44,8 +44,8 @@ impl QuadForm {
             || {
                 for i in 0..v.len() {
                     let mut line: N = N::default();
-                    for (j, entry) in v.iter().enumerate() {
-                        line += entry.enclosure().times(p.at(i, j));
+                    for j in 0..v.len() {
+                        line += v[j].enclosure().times(p.at(i, j));
                     }
                     total += v[i].enclosure() * line;
                 }

@@ -181,6 +181,17 @@ pub fn chain<N: Number>(weight: N, slope: N) -> N {
 /// A weight times a term, in which a weight of zero silences a term that overflowed.
 #[inline(always)]
 pub fn scale<N: Number>(weight: N, term: N) -> N {
+    let product: N = weight * term;
+    if product.computed().is_nan() {
+        silenced(weight, term)
+    } else {
+        product
+    }
+}
+
+#[cold]
+#[inline(always)]
+fn silenced<N: Number>(weight: N, term: N) -> N {
     if weight.vanishes() && term.computed().is_infinite() {
         N::default()
     } else {
