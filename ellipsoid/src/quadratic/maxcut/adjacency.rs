@@ -6,6 +6,8 @@ use crate::quadratic::interval::Interval;
 
 /// Edges lighter than this, relative to the heaviest, are left out so that nothing underflows.
 const NEGLIGIBLE: f64 = 1e-60;
+/// Keeps the unit and its reciprocal finite and above zero.
+const LEAST_UNIT: f64 = 1e-300;
 
 /// Lists of neighbors, without loops, parallel edges or lone nodes, and with weights near one.
 pub(super) struct Adjacency {
@@ -24,7 +26,7 @@ impl Adjacency {
         let proper = graph.edges().iter().filter(|edge| edge.0 != edge.1);
         let mut given: Vec<_> = proper.map(|&(a, b, w)| (a.min(b), a.max(b), w)).collect();
         given.sort_by_key(|&(a, b, _)| (a, b));
-        let heaviest: f64 = largest(given.iter().map(|edge| edge.2)).max(1e-300);
+        let heaviest: f64 = largest(given.iter().map(|edge| edge.2)).max(LEAST_UNIT);
         let unit = 2_f64.powi(heaviest.log2() as i32);
 
         let mut error = Interval::point(0.0);

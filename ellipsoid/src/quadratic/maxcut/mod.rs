@@ -36,6 +36,8 @@ const TRIANGLE_LIMIT: usize = 128;
 const RELAXATION_SHARE: f64 = 0.25;
 const ROUNDING_SHARE: f64 = 0.5;
 const PROOF_SHARE: f64 = 0.75;
+/// Gains are relative to at least this share of the heaviest edge, since the best cut may weigh 0.
+const LEAST_VALUE: f64 = 1e-3;
 
 /// Splits the nodes in two so that the edges between the parts have the greatest total weight.
 ///
@@ -177,7 +179,7 @@ fn converge(
 
 /// The size of the relaxation's value, in the units of `graph`, from the best cut so far.
 fn estimate(graph: &Adjacency, run: &Run<'_>) -> f64 {
-    (-run.value() / graph.unit).max(1e-3)
+    (-run.value() / graph.unit).max(LEAST_VALUE)
 }
 
 /// Sweeps until the multipliers, raised by what [`ACCURACY`] allows, pass the factorization. If

@@ -165,6 +165,8 @@ impl Mapped {
     fn top_eigenvalue(&self, squared_norms: &[f64]) -> Option<f64> {
         /// Covers the rounding in the sums of squares and of rows.
         const INFLATION: f64 = 1.0 + 1e-6;
+        /// Covers the rounding in the hyperbolic functions.
+        const FUNCTION_ERROR: f64 = 1e-12;
         let count = self.diagonal.len();
         let row_sum = |i: usize| self.diagonal[i].abs() + self.off_diagonal.degree_weight(i);
         let size = INFLATION * (0..count).map(row_sum).fold(1.0, f64::max);
@@ -185,9 +187,9 @@ impl Mapped {
             }
             top = top.min(((norm / (1.0 - error)).max(1.0).acosh() / k).cosh());
         }
-        // The entries of M were rounded too, and so were the hyperbolic functions.
+        // The entries of M were rounded too.
         top.is_finite()
-            .then_some(top * (1.0 + 1e-12) + 4.0 * f64::EPSILON * size)
+            .then_some(top * (1.0 + FUNCTION_ERROR) + 4.0 * f64::EPSILON * size)
     }
 }
 
