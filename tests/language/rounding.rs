@@ -186,8 +186,8 @@ fn a_long_sum_is_charged_the_error_that_it_made() {
     ] {
         let missed = (found.value as i128 - value).abs() as f64;
         assert!(missed <= found.error && found.error <= missed + f64::EPSILON * found.value);
-        for j in 0..5 {
-            let missed = (found.slopes[j] as i128 - slopes[j]).abs() as f64;
+        for (j, exact) in slopes.iter().enumerate() {
+            let missed = (found.slopes[j] as i128 - exact).abs() as f64;
             let allowed = found.slope_errors[j];
             assert!(missed <= allowed && allowed <= 1.01 * missed + 1e-3);
         }

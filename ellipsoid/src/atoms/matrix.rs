@@ -43,10 +43,8 @@ impl QuadForm {
             #[inline(always)]
             || {
                 for i in 0..v.len() {
-                    let mut line: N = N::default();
-                    for j in 0..v.len() {
-                        line += v[j].enclosure().times(p.at(i, j));
-                    }
+                    let add = |line: N, j: usize| line + v[j].enclosure().times(p.at(i, j));
+                    let line: N = (0..v.len()).fold(N::default(), add);
                     total += v[i].enclosure() * line;
                 }
             },
