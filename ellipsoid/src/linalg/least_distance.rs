@@ -3,7 +3,7 @@
 //! It is a nonnegative least-squares problem in the columns (aᵢ, hᵢ): Lawson and Hanson, "Solving
 //! Least Squares Problems", chapter 23.
 
-use super::LeastSquares;
+use super::least_squares::LeastSquares;
 use super::slices::length;
 
 /// A coordinate is magnified if its terms are below this share of the largest.

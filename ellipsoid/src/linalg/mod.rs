@@ -20,6 +20,5 @@ pub mod slices;
 pub use aligned::Aligned;
 pub use double_double::DoubleDouble;
 pub use least_distance::{LeastDistance, MAX_SCALE};
-pub use least_squares::LeastSquares;
 pub use matrix::Matrix;
 pub use qr::Qr;
