@@ -39,6 +39,9 @@ const SMALL: f64 = 1e-9;
 const AIM_ROUNDINGS: f64 = 16.0;
 const FLOOR_ROUNDINGS: f64 = 256.0;
 
+/// A field's rounding counts up to this many times the share for terms that cancel.
+const FIELD_ROUNDING: f64 = 4.0;
+
 /// All that the default tolerance depends on.
 #[derive(Clone, Copy, Debug)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
@@ -144,9 +147,8 @@ impl Magnitudes {
             Goal::Minimize => self.negligible().max(rounding.min(ceiling)),
             // A field's gap is a difference that is zero at every solution, whatever its terms.
             Goal::Equilibrium if self.ordinary == 0.0 => rounding,
-            Goal::Equilibrium => {
-                (share * self.ordinary).max(rounding.min(digits.exact_fit * self.ordinary))
-            }
+            Goal::Equilibrium => (share * self.ordinary)
+                .max(rounding.min(FIELD_ROUNDING * digits.cancellation * self.ordinary)),
         };
         if self.value <= zero { zero } else { 0.0 }
     }
