@@ -261,7 +261,7 @@ impl<'a, T: Real> Source<'a, T> {
     }
 
     /// Replaces the errors of `cut`, which is at the visited point, by those of its origin's terms.
-    fn ask_terms(&mut self, cut: &mut Minorant) {
+    fn ask_terms(&mut self, cut: &mut Minorant) -> bool {
         let (x, errors): (&[T], &mut [f64]) = (&self.x, &mut self.wide_gradient);
         let error: Option<f64> = match cut.origin {
             Origin::Objective => self.objective.rounding(x, errors),
@@ -279,15 +279,16 @@ impl<'a, T: Real> Source<'a, T> {
             cut.value_error = if error.is_nan() { f64::INFINITY } else { error };
             cut.slope_errors.copy_from_slice(errors);
         }
+        error.is_some()
     }
 }
 
 impl<T: Real> Terms for Source<'_, T> {
-    fn bound_errors(&mut self, cut: &mut Minorant) {
+    fn bound_errors(&mut self, cut: &mut Minorant) -> bool {
         let epsilon: f64 = T::epsilon().widen();
         self.visit(&cut.point);
         let reduced: bool = self.model.subspace.rank() > 0;
-        if reduced || T::borrow_wide(&cut.point).is_none() {
+        let known: bool = if reduced || T::borrow_wide(&cut.point).is_none() {
             let mut slope: Vec<f64> = cut.slope.clone();
             if reduced {
                 self.evaluate(cut.origin);
@@ -295,12 +296,12 @@ impl<T: Real> Terms for Source<'_, T> {
             }
             let x: Vec<f64> = self.x.iter().map(|x| x.widen()).collect();
             let mut full: Minorant = Minorant::assumed(cut.origin, &x, cut.value, slope, epsilon);
-            full.value_error = full.value_error.max(cut.value_error);
-            self.ask_terms(&mut full);
+            let known: bool = self.ask_terms(&mut full);
             self.model.subspace.carry_errors(&full, cut);
+            known
         } else {
-            self.ask_terms(cut);
-        }
+            self.ask_terms(cut)
+        };
         if !cut.origin.is_objective() && cut.allowance + self.feasibility_tolerance > 0.0 {
             cut.value_error += epsilon * (cut.value + cut.allowance + self.feasibility_tolerance);
         } else if cut.origin.is_objective() && self.goal == Goal::Equilibrium {
@@ -308,6 +309,7 @@ impl<T: Real> Terms for Source<'_, T> {
             cut.value_error = SADDLE_ERRORS * cut.value_error
                 + assumed_error(0.0, &cut.slope, &cut.point, epsilon);
         }
+        known
     }
 
     fn value(&mut self, point: &[f64]) -> Option<f64> {

@@ -173,8 +173,7 @@ impl Bundle {
         let mut cut: Minorant =
             Minorant::assumed(entry.origin, self.point(slot), entry.value, slope, epsilon);
         cut.allowance = entry.allowance;
-        cut.value_error = cut.value_error.max(self.grain(&cut, epsilon));
-        terms.bound_errors(&mut cut);
+        self.bound_errors(&mut cut, epsilon, terms);
         if entry.origin.is_objective() {
             (cut.slope_errors.iter_mut().zip(steepness))
                 .for_each(|(error, size)| *error += epsilon * size);
@@ -183,10 +182,23 @@ impl Bundle {
         self.bounded[slot] = Some(cut);
     }
 
+    /// Bounds the errors of `cut` by its terms, or else by what the stored values show.
+    pub fn bound_errors(&self, cut: &mut Minorant, epsilon: f64, terms: &mut dyn Terms) {
+        if !terms.bound_errors(cut) {
+            cut.value_error = cut.value_error.max(self.grain(cut, epsilon));
+        }
+    }
+
+    pub fn forget_errors(&mut self) {
+        self.entries
+            .iter_mut()
+            .for_each(|entry| entry.inspected = false);
+    }
+
     /// A difference of large terms is a multiple of their last digit. This is the greatest power of
     /// two that divides all stored values of the function of `own`, if there are enough of them to
     /// tell and it is small enough to be rounding.
-    pub fn grain(&self, own: &Minorant, epsilon: f64) -> f64 {
+    fn grain(&self, own: &Minorant, epsilon: f64) -> f64 {
         let same = self
             .entries
             .iter()

@@ -3,10 +3,11 @@
 use super::bundle::Bundle;
 use super::incumbent::Incumbent;
 use super::prover::{Claim, Finding, Prover, Weights};
+use super::sample::{Sampled, is_near};
 use super::state::Solver;
 use crate::Status;
 use crate::linalg::slices::dot_magnitude;
-use crate::verify::{Goal, Minorant, Terms, Weighted};
+use crate::verify::{Goal, Minorant, Origin, Terms, Weighted};
 
 /// The claim is that nothing is this share of the aim below the best value. The rest is for the
 /// verifier's charges.
@@ -106,16 +107,48 @@ impl Solver {
             best.normal.clone(),
             self.plan.epsilon,
         );
-        cut.value_error = cut
-            .value_error
-            .max(self.bundle.grain(&cut, self.plan.epsilon));
-        terms.bound_errors(&mut cut);
+        self.bundle.bound_errors(&mut cut, self.plan.epsilon, terms);
         let size: f64 = best.magnitudes.value;
         self.verifier
             .witness(cut, (size, best.ordinary), self.allowance.is_none(), terms);
         if let Some(known) = self.verifier.best() {
             best.follow(known, self.verifier.magnitudes(), &self.plan);
         }
+    }
+
+    /// Shows the verifier a proof with sampled errors. Returns whether that made a global bound at the
+    /// aim; anything less needs each cut's own errors.
+    pub(super) fn submit_sampled(&mut self, proof: &[(usize, f64)], terms: &mut dyn Terms) -> bool {
+        let (n, epsilon): (usize, f64) = (self.plan.start.len(), self.plan.epsilon);
+        self.witness(terms);
+        let other = proof.iter().find(|&&(slot, _)| {
+            let point: &[f64] = self.bundle.point(slot);
+            self.bundle.entries()[slot].origin == Origin::Objective
+                && point != self.best.point
+                && is_near(point, &self.best.point)
+        });
+        let Some(&other) = other.filter(|_| self.plan.goal == Goal::Minimize && proof.len() > n)
+        else {
+            return false;
+        };
+        self.bundle.inspect(other.0, epsilon, &[], terms);
+        let (steepness, (others, _)) = (self.best.steepness(), self.bundle.evidence(&[other]));
+        let sample = self.verifier.best().map(|best| [best, others[0]]);
+        let Some(mut sampled) =
+            sample.and_then(|cuts| Sampled::new(cuts, &steepness, self.best.aim, epsilon, terms))
+        else {
+            return false;
+        };
+        proof
+            .iter()
+            .for_each(|&(slot, _)| self.bundle.inspect(slot, epsilon, &[], &mut sampled));
+        let (cuts, weights) = self.bundle.evidence(proof);
+        let proved: bool = self.verifier.submit_if_final(Weighted {
+            cuts: &cuts,
+            weights: &weights,
+        });
+        self.bundle.forget_errors();
+        proved
     }
 
     /// Shows the verifier a proof, and a fence if there is one.

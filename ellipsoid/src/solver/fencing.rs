@@ -13,16 +13,64 @@ const FENCE_DISTANCES: [f64; 3] = [2.0, 1e2, 1e5];
 const SAME_DIRECTION: f64 = 1.0 - 1e-6;
 /// A cut belongs to a fence if it passes within this many times the distance of its probes.
 const FENCE_SLACK: f64 = 2.0;
+/// The most probes after those along the axes, since each may take a survey.
+const MOST_PROBES: usize = 64;
 /// The fence gets one probe between surveys for this many variables.
 const VARIABLES_PER_TURN: usize = 8;
 
 impl Solver {
+    /// Seeks a fence for `proof`. A survey takes n³ operations, so with many variables the axes come
+    /// first.
     pub(super) fn begin_fence(
         &mut self,
         mut inquiry: Inquiry,
         proof: Weights,
         terms: &mut dyn Terms,
     ) {
+        if self.plan.start.len() <= VARIABLES_PER_TURN {
+            return self.begin_surveys(inquiry, proof, terms);
+        }
+        let slots: Vec<usize> = proof.iter().map(|&(slot, _)| slot).collect();
+        self.bundle.pin(&slots);
+        inquiry.task = Task::Axes {
+            proof,
+            made: 0,
+            slots,
+        };
+        self.probe_axes(inquiry, None, terms);
+    }
+
+    /// Goes on after a probe along an axis, which gave the cut in `slot`.
+    pub(super) fn probe_axes(
+        &mut self,
+        mut inquiry: Inquiry,
+        slot: Option<usize>,
+        terms: &mut dyn Terms,
+    ) {
+        let Task::Axes { proof, made, slots } = &mut inquiry.task else {
+            return;
+        };
+        slots.extend(slot);
+        if *made < 2 * self.plan.start.len() {
+            let sign: f64 = if made.is_multiple_of(2) { 1.0 } else { -1.0 };
+            inquiry.probe.clone_from(&self.best.point);
+            inquiry.probe[*made / 2] += sign * FENCE_DISTANCES[0] * self.probe_size();
+            *made += 1;
+            self.inquiry = Some(inquiry);
+            return;
+        }
+        let (proof, mut slots): (Weights, Vec<usize>) =
+            (std::mem::take(proof), std::mem::take(slots));
+        slots.retain(|&slot| self.can_fence(slot));
+        // The proof's cuts are nearly alike, and are left out unless the probes' are too few.
+        slots.drain(..proof.len().min(slots.len().saturating_sub(*made)));
+        self.survey(&proof, slots, terms);
+        if !self.conclude(Effort::Searching) {
+            self.begin_surveys(inquiry, proof, terms);
+        }
+    }
+
+    fn begin_surveys(&mut self, mut inquiry: Inquiry, proof: Weights, terms: &mut dyn Terms) {
         inquiry.task = Task::Fence {
             proof,
             direction: Vec::new(),
@@ -30,7 +78,7 @@ impl Solver {
             widest: FENCE_DISTANCES[0],
         };
         // A fence takes up to 2n cuts, and as many probes again may miss.
-        inquiry.budget = 4 * (self.plan.start.len() + FENCE_DISTANCES.len());
+        inquiry.budget = (4 * (self.plan.start.len() + FENCE_DISTANCES.len())).min(MOST_PROBES);
         self.seek_fence(inquiry, true, terms);
     }
 
@@ -42,11 +90,6 @@ impl Solver {
         stretch: f64,
         terms: &mut dyn Terms,
     ) -> Option<Vec<f64>> {
-        let units: Vec<f64> = self.units();
-        let error: f64 = self
-            .verifier
-            .best()
-            .map_or(0.0, |best| dot_magnitude(&best.slope_errors, &units));
         // The bound is charged for the size of the fence, so it is no wider than the probes went.
         let reach: f64 = FENCE_SLACK * stretch * self.probe_size();
         let near = |slot: usize| {
@@ -62,6 +105,21 @@ impl Solver {
         let slots: Vec<usize> = (0..self.bundle.entries().len())
             .filter(|&slot| self.can_fence(slot) && near(slot))
             .collect();
+        self.survey(proof, slots, terms)
+    }
+
+    /// The same with the cuts in `slots`.
+    fn survey(
+        &mut self,
+        proof: &[(usize, f64)],
+        slots: Vec<usize>,
+        terms: &mut dyn Terms,
+    ) -> Option<Vec<f64>> {
+        let units: Vec<f64> = self.units();
+        let error: f64 = self
+            .verifier
+            .best()
+            .map_or(0.0, |best| dot_magnitude(&best.slope_errors, &units));
         let survey = |solver: &Self, error: f64| {
             Survey::new(
                 &solver.bundle,

@@ -19,6 +19,13 @@ pub enum Task {
         misses: usize,
         widest: f64,
     },
+    /// The same from probes both ways along each axis, which need one survey of few cuts. This many
+    /// were made, and gave the cuts in `slots`.
+    Axes {
+        proof: Weights,
+        made: usize,
+        slots: Vec<usize>,
+    },
     Ray(Ladder),
 }
 

@@ -22,6 +22,7 @@ mod recovery;
 mod region;
 mod relax;
 mod restart;
+mod sample;
 mod search;
 mod start;
 mod state;

@@ -51,7 +51,7 @@ impl Solver {
     fn is_real(&self, fall: f64, terms: &mut dyn Terms) -> bool {
         // The terms need not be asked about a fall of the order of the objective's ordinary size.
         fall > NOISES * self.best.noise
-            && (fall > self.plan.epsilon.sqrt() * self.best.ordinary && self.history.growths == 0
+            && (fall > self.plan.epsilon.sqrt() * self.best.ordinary
                 || fall > NOISES * self.rung(&self.best.cut(), &self.best.point, terms).error)
     }
 
@@ -109,7 +109,9 @@ impl Solver {
             Finding::Open if self.hole_is_far() => (true, Some(self.prover().0.weights())),
             Finding::Open => (true, None),
         };
-        if let Some(weights) = &proof {
+        if let Some(weights) = &proof
+            && (open || !self.submit_sampled(weights, terms))
+        {
             let level: Option<f64> = self.submit(weights, None, terms);
             open = match open {
                 true => level.is_none_or(|level| self.best.value - level > self.best.aim),

@@ -151,7 +151,10 @@ impl Solver {
     /// One growth is usual. After more, the problem may have no optimum.
     fn after_growth(&mut self, terms: &mut dyn Terms) {
         self.history.growths += 1;
-        if self.history.growths > 1 {
+        if self.history.growths == 1 && self.best.exists() {
+            self.history.nearby = self.best.value;
+        }
+        if self.history.growths > 1 && length(self.anchor()) > self.plan.scale() {
             self.seek_ray(Some(Signal::Checkpoint), self.ray_budget(), terms);
         }
     }

@@ -63,6 +63,8 @@ pub(super) struct History {
     pub hole: Vec<f64>,
     /// Best points since the region first grew, each far beyond the last.
     pub path: Vec<Rung>,
+    /// The best value when it first grew.
+    pub nearby: f64,
     pub ray_end: Option<Vec<f64>>,
     pub flat_direction: Option<Vec<f64>>,
 }

@@ -8,7 +8,7 @@ use super::proof::REFUTING;
 use super::search::{Context, Signal};
 use super::state::{Solver, first_search};
 use super::variant::Method;
-use crate::linalg::slices::norm1;
+use crate::linalg::slices::{distance, length, norm1};
 use crate::verify::{Goal, Terms};
 use crate::{Error, ErrorKind};
 
@@ -30,7 +30,7 @@ impl Solver {
             let exploring: bool = matches!(
                 self.inquiry,
                 Some(Inquiry {
-                    task: Task::Ray(_) | Task::Fence { .. },
+                    task: Task::Ray(_) | Task::Fence { .. } | Task::Axes { .. },
                     ..
                 })
             );
@@ -185,6 +185,7 @@ impl Solver {
             return self.recover(cause, true, false, terms);
         }
         match (&inquiry.task, slot) {
+            (Task::Axes { .. }, _) => self.probe_axes(inquiry, slot, terms),
             (Task::Fence { .. }, _) => self.mend_fence(inquiry, slot, terms),
             (_, Some(_)) if !self.best.exists() => {
                 self.claim(f64::INFINITY, inquiry.probe.clone(), (0.0, 0.0));
@@ -199,7 +200,7 @@ impl Solver {
         }
     }
 
-    /// A probe may lie where rounding is far more than was estimated, so it is better only by what
+    /// A far probe may lie where rounding is far more than was estimated, so it is better only by what
     /// its terms allow.
     fn consider_probe(&mut self, cut: &Cut<'_>, point: &[f64], terms: &mut dyn Terms) {
         let better: bool = match self.plan.goal {
@@ -207,9 +208,11 @@ impl Solver {
             Goal::Minimize => {
                 self.best
                     .is_beaten_by(cut.value + self.best.noise, cut.noise)
-                    && self
-                        .best
-                        .is_beaten_by(cut.value, self.rung(cut, point, terms).error)
+                    && (!self.best.exists()
+                        || distance(point, &self.best.point) < length(&self.best.point)
+                        || self
+                            .best
+                            .is_beaten_by(cut.value, self.rung(cut, point, terms).error))
             }
         };
         if better {

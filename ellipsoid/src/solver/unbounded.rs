@@ -73,7 +73,7 @@ impl Solver {
             self.inquiry = Some(inquiry);
             return;
         }
-        let nearby: f64 = self.history.path.first().map_or(0.0, |rung| rung.value);
+        let nearby: f64 = self.history.nearby;
         if self.verifier.judge_ray(ladder.rungs(), nearby, terms) {
             self.history.ray_end = Some(inquiry.probe);
         } else {
@@ -94,7 +94,7 @@ impl Solver {
             self.history.path.last().map_or(0.0, |rung| rung.size),
             self.plan.horizon(),
         );
-        if size <= PATH_STRIDE * last {
+        if size <= PATH_STRIDE * last.max(self.plan.scale()) {
             return false;
         }
         let rung: Rung = self.rung(&self.best.cut(), &self.best.point, terms);

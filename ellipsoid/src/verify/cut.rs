@@ -121,8 +121,10 @@ pub fn assumed_error(value: f64, slope: &[f64], point: &[f64], epsilon: f64) -> 
 
 /// What a problem knows of its own terms. A hand-written oracle knows nothing.
 pub trait Terms {
-    /// Replaces the assumed errors of `cut` by bounds from the terms.
-    fn bound_errors(&mut self, _cut: &mut Minorant) {}
+    /// Replaces the assumed errors of `cut` by bounds from the terms. Returns whether they are known.
+    fn bound_errors(&mut self, _cut: &mut Minorant) -> bool {
+        false
+    }
 
     /// The objective's value at a feasible point.
     fn value(&mut self, _point: &[f64]) -> Option<f64> {

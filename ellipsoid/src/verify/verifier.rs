@@ -190,6 +190,26 @@ impl Verifier {
         Some(level)
     }
 
+    /// Checks a proof around the best point, and keeps it only if it is global and meets the aim.
+    pub fn submit_if_final(&mut self, proof: Weighted<'_>) -> bool {
+        let Question { start, epsilon, .. } = &self.question;
+        let certificate: Option<Certificate> = self.best.as_ref().and_then(|best| {
+            let site: Site<'_> = Site {
+                center: &best.point,
+                start,
+                steepness: &[],
+                epsilon: *epsilon,
+                negligible_slope: 0.0,
+            };
+            Certificate::bound(proof, None, site)
+        });
+        let enough = |proof: &Certificate| proof.is_global() && self.gap_by(proof) <= self.aim();
+        certificate
+            .filter(enough)
+            .map(|proof| self.keep(proof))
+            .is_some()
+    }
+
     /// Takes the size of a field's function at the answer, which the search's points only approach.
     pub fn measure_answer(&mut self, terms: &mut dyn Terms) {
         if let Some(answer) = self.proved_at.and_then(|_| self.answer()) {
