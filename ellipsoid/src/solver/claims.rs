@@ -121,21 +121,22 @@ impl Solver {
     pub(super) fn submit_sampled(&mut self, proof: &[(usize, f64)], terms: &mut dyn Terms) -> bool {
         let (n, epsilon): (usize, f64) = (self.plan.start.len(), self.plan.epsilon);
         self.witness(terms);
+        let possible = |_: &&Minorant| self.plan.goal == Goal::Minimize && proof.len() > n;
+        let Some(best) = self.verifier.best().filter(possible) else {
+            return false;
+        };
+        let steepness: Vec<f64> = self.best.steepness();
         let other = proof.iter().find(|&&(slot, _)| {
             let point: &[f64] = self.bundle.point(slot);
             self.bundle.entries()[slot].origin == Origin::Objective
-                && point != self.best.point
-                && is_near(point, &self.best.point)
+                && point != best.point
+                && is_near(point, best, &steepness)
         });
-        let Some(&other) = other.filter(|_| self.plan.goal == Goal::Minimize && proof.len() > n)
-        else {
-            return false;
-        };
+        let Some(&other) = other else { return false };
         self.bundle.inspect(other.0, epsilon, &[], terms);
-        let (steepness, (others, _)) = (self.best.steepness(), self.bundle.evidence(&[other]));
-        let sample = self.verifier.best().map(|best| [best, others[0]]);
+        let (others, _) = self.bundle.evidence(&[other]);
         let Some(mut sampled) =
-            sample.and_then(|cuts| Sampled::new(cuts, &steepness, self.best.aim, epsilon, terms))
+            Sampled::new(best, others[0], &steepness, self.best.aim, epsilon, terms)
         else {
             return false;
         };

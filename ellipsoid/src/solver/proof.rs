@@ -2,6 +2,7 @@
 
 use super::claims::{BISECTIONS, CLAIMED};
 use super::inquiry::{Inquiry, Task};
+use super::plan::Inequalities;
 use super::prover::{Finding, Weights};
 use super::search::Signal;
 use super::state::Solver;
@@ -14,6 +15,8 @@ pub(super) const REFUTING: f64 = 0.5;
 const NOISES: f64 = 4.0;
 /// A point is well inside the constraints by this share of its size.
 const WELL_INSIDE: f64 = 1e-2;
+/// The share of the way by which a probe stops short of the constraints.
+const SHORT: f64 = 1e-3;
 /// A hole is far if it is this many times the best point's size away.
 const FAR_HOLE: f64 = 16.0;
 
@@ -122,10 +125,7 @@ impl Solver {
         if open && !self.best.exists() && inquiry.budget > 0 {
             self.aim_inside();
         }
-        // A point that was just asked about gives nothing new.
-        let hole: &[f64] = self.prover().0.hole();
-        if open && inquiry.budget > 0 && hole != inquiry.probe {
-            inquiry.probe.copy_from_slice(hole);
+        if open && inquiry.budget > 0 && self.move_probe(&mut inquiry.probe) {
             inquiry.budget -= 1;
             self.inquiry = Some(inquiry);
             return;
@@ -149,6 +149,21 @@ impl Solver {
             }
             _ => self.abandon(inquiry.cause, open, terms),
         }
+    }
+
+    /// Moves `probe` to the hole, and returns whether that is a new point. With constraints it stops
+    /// just short, on the way from the best point, since the hole is on their edge.
+    fn move_probe(&self, probe: &mut [f64]) -> bool {
+        let constrained: bool =
+            self.best.exists() && self.plan.inequalities != Inequalities::Absent;
+        let share: f64 = if constrained { SHORT } else { 0.0 };
+        let hole: &[f64] = self.prover.as_ref().map_or(&[], |prover| prover.hole());
+        let mut moved: bool = false;
+        for ((x, hole), best) in probe.iter_mut().zip(hole).zip(&self.best.point) {
+            let new: f64 = hole + share * (best - hole);
+            moved |= std::mem::replace(x, new) != new;
+        }
+        moved
     }
 
     /// Moves the hole off the edge of the constraints, if they leave room for that.

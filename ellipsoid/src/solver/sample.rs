@@ -4,19 +4,20 @@
 //! Nearby points have the same terms, so where their rounding is far below the tolerance a wide margin
 //! on a sample serves for all.
 
-use crate::linalg::slices::{distance, length};
+use crate::linalg::slices::dot_magnitude;
 use crate::verify::{Minorant, Origin, Terms, assumed_error};
 
 /// The sample's greatest errors are multiplied by this.
 const MARGIN: f64 = 64.0;
 /// They are used if they are then below this share of the aim.
 const AFFORDABLE: f64 = 0.1;
-/// A point is near within this share of the best one's size.
+/// A point is near if the terms differ there by at most this share.
 const NEAR: f64 = 1e-2;
 
 pub struct Sampled<'a> {
     terms: &'a mut dyn Terms,
-    center: Vec<f64>,
+    best: &'a Minorant,
+    steepness: &'a [f64],
     value_error: f64,
     slope_errors: Vec<f64>,
 }
@@ -25,8 +26,9 @@ impl<'a> Sampled<'a> {
     /// Takes the errors of the cut at the best point and of another near it, unless they matter at
     /// this `aim`. `steepness` is the size of the slope's terms.
     pub fn new(
-        [best, other]: [&Minorant; 2],
-        steepness: &[f64],
+        best: &'a Minorant,
+        other: &Minorant,
+        steepness: &'a [f64],
         aim: f64,
         epsilon: f64,
         terms: &'a mut dyn Terms,
@@ -40,7 +42,8 @@ impl<'a> Sampled<'a> {
             .zip(steepness);
         (value_error <= AFFORDABLE * aim).then(|| Self {
             terms,
-            center: best.point.clone(),
+            best,
+            steepness,
             value_error,
             slope_errors: errors
                 .map(|((a, b), size)| MARGIN * a.max(*b).max(epsilon * size))
@@ -49,13 +52,16 @@ impl<'a> Sampled<'a> {
     }
 }
 
-pub fn is_near(point: &[f64], center: &[f64]) -> bool {
-    distance(point, center) <= NEAR * length(center)
+/// Whether `point` is near the `best` one, for a slope whose terms have this `steepness`.
+pub fn is_near(point: &[f64], best: &Minorant, steepness: &[f64]) -> bool {
+    let steps = point.iter().zip(&best.point).zip(steepness);
+    let change: f64 = steps.map(|((x, best), size)| (x - best).abs() * size).sum();
+    change <= NEAR * (best.value.abs() + dot_magnitude(steepness, &best.point))
 }
 
 impl Terms for Sampled<'_> {
     fn bound_errors(&mut self, cut: &mut Minorant) -> bool {
-        if cut.origin != Origin::Objective || !is_near(&cut.point, &self.center) {
+        if cut.origin != Origin::Objective || !is_near(&cut.point, self.best, self.steepness) {
             return self.terms.bound_errors(cut);
         }
         cut.value_error = self.value_error;
