@@ -94,7 +94,7 @@ pub fn outline<T: Real>(solver: &Solver, subspace: &Subspace) -> Solution<T> {
     // Rounding a bound to a narrower type must not raise it.
     let mut narrow: T = T::narrow(bound);
     if narrow.widen() > bound {
-        narrow -= (narrow.abs() * T::epsilon()).max(T::min_positive_value());
+        narrow -= narrow.abs().max(T::min_positive_value()) * T::epsilon();
     }
     Solution {
         status,

@@ -114,7 +114,7 @@ impl<'a, T: Real> Source<'a, T> {
 
     fn answer_in_general(&mut self, solver: &mut Solver, normal: &mut [f64]) -> Result<(), Error> {
         self.visit(solver.point());
-        if let Some((number, excess, allowance)) = self.violated(solver, normal)? {
+        if let Some((number, excess, allowance)) = self.violated(solver, normal) {
             let mut cut: Cut<'_> =
                 self.cut(Origin::Constraint(number), excess, solver.point(), normal);
             cut.allowance = allowance;
@@ -205,24 +205,16 @@ impl<'a, T: Real> Source<'a, T> {
     }
 
     /// A violated inequality, its excess and its allowance. Leaves its `gradient`.
-    fn violated(
-        &mut self,
-        solver: &Solver,
-        normal: &mut [f64],
-    ) -> Result<Option<(usize, f64, f64)>, Error> {
-        let Some(worst) = self.feasible.worst(&self.x, &mut self.gradient) else {
-            return Ok(None);
-        };
+    fn violated(&mut self, solver: &Solver, normal: &mut [f64]) -> Option<(usize, f64, f64)> {
+        let worst = self.feasible.worst(&self.x, &mut self.gradient)?;
         if worst.value.is_nan() {
-            return Err(self
-                .feasible
-                .explain_nan(&self.x, Row::Inequality(worst.index)));
+            return Some((worst.index, f64::NAN, 0.0));
         }
         if worst.value.widen() <= self.feasibility_tolerance {
-            return Ok(None);
+            return None;
         }
         if let Some(found) = self.excess(worst.index, solver, normal) {
-            return Ok(Some(found));
+            return Some(found);
         }
         // Allowances differ, so a smaller violation of another constraint may still count.
         let mut candidates: Vec<usize> = std::mem::take(&mut self.candidates);
@@ -233,7 +225,7 @@ impl<'a, T: Real> Source<'a, T> {
             .iter()
             .find_map(|&number| self.excess(number, solver, normal));
         self.candidates = candidates;
-        Ok(found)
+        found
     }
 
     fn excess(

@@ -16,7 +16,7 @@ pub(super) const CLAIMED: f64 = 0.8;
 const BOUND_CAUTION: f64 = 2.0;
 const CONFLICT_CAUTION: f64 = 8.0;
 /// A set has an interior if it is this many roundings of its terms wide.
-const ROOM_ROUNDINGS: f64 = 16.0;
+const ROOM_ROUNDINGS: f64 = 12.0;
 /// Solves that find a gap to within a factor of a few. A run that was stopped gets them up to the
 /// first number of variables, and two up to the second.
 pub(super) const BISECTIONS: usize = 6;
@@ -121,7 +121,8 @@ impl Solver {
     pub(super) fn submit_sampled(&mut self, proof: &[(usize, f64)], terms: &mut dyn Terms) -> bool {
         let (n, epsilon): (usize, f64) = (self.plan.start.len(), self.plan.epsilon);
         self.witness(terms);
-        let possible = |_: &&Minorant| self.plan.goal == Goal::Minimize && proof.len() > n;
+        // An ellipsoid method takes so many cuts that measuring a few more costs little.
+        let possible = |_: &&Minorant| self.search.variant().is_none() && proof.len() > n;
         let Some(best) = self.verifier.best().filter(possible) else {
             return false;
         };

@@ -16,8 +16,9 @@ const LONG_STEP: f64 = 1e-2;
 /// Its change over such a step is stretched to one as long as the point, by at most this factor,
 /// since the change may be a jump.
 const MOST_STRETCH: f64 = 4.0;
-/// Its ordinary size is at most ε to this power times that at its first points.
-const MOST_GROWTH_POWER: f64 = -0.15;
+/// Its ordinary size is at most this many times that at its first points, and in `f32`, whose shares
+/// of it are coarse, no more than that.
+const MOST_GROWTH: f64 = 1e3;
 
 #[derive(Clone, Debug)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
@@ -256,7 +257,8 @@ impl Incumbent {
             self.first_size = self.first_size.max(ordinary);
         }
         // A search that has drifted must not take its tolerance from there.
-        self.ordinary = ordinary.min(plan.epsilon.powf(MOST_GROWTH_POWER) * self.first_size);
+        let growth: f64 = if plan.is_single() { 1.0 } else { MOST_GROWTH };
+        self.ordinary = ordinary.min(growth * self.first_size);
         self.magnitudes.ordinary = self.ordinary;
     }
 }

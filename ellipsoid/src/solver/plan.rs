@@ -57,7 +57,7 @@ impl Plan {
         scale.clamp(LEAST_LENGTH, self.horizon())
     }
 
-    fn is_single(&self) -> bool {
+    pub fn is_single(&self) -> bool {
         self.epsilon > f64::EPSILON
     }
 

@@ -61,7 +61,9 @@ impl Solver {
     /// Ends the run if enough has been proved, unless its answer is needlessly large. Returns whether
     /// the attempt is over.
     pub(super) fn conclude(&mut self, effort: Effort) -> bool {
-        let wandered: bool = effort == Effort::Flat || self.history.growths > 1;
+        let wandered: bool = effort == Effort::Flat
+            || self.history.growths > 1
+            || self.verifier.magnitudes().is_zero_by_rounding();
         (wandered && self.verifier.gap() <= self.verifier.aim() && self.recenter_if_large())
             || self.verifier.judge(effort)
     }

@@ -255,7 +255,7 @@ impl Solver {
         // a search from the start need not grow its region along a flat direction.
         let lost: bool = self.history.returns == 0
             && self.history.growths > 0
-            && self.verifier.floor() < AT_NOISE * self.best.noise
+            && self.verifier.aim() < AT_NOISE * self.best.noise
             && self.size_in_units(&self.plan.start) < most;
         point.or_else(|| lost.then(|| self.plan.start.clone()))
     }
@@ -263,7 +263,8 @@ impl Solver {
     /// Along a flat direction an answer can be as large as the region has grown. Searches again
     /// from a modest point if so, and returns whether it does.
     pub(super) fn recenter_if_large(&mut self) -> bool {
-        let large: bool = length(&self.best.point) > LONG_JOURNEY * self.plan.scale().min(1.0);
+        let large: bool = length(&self.best.point) > LONG_JOURNEY * self.plan.scale().min(1.0)
+            || (self.plan.tolerance.is_none() && self.verifier.magnitudes().is_zero_by_rounding());
         let point: Option<Vec<f64>> = large.then(|| self.smaller_point()).flatten();
         point.inspect(|point| self.recenter(point)).is_some()
     }
@@ -275,6 +276,7 @@ impl Solver {
         } else {
             LATER_STEP * self.size_in_units(point)
         };
+        self.verifier.distrust_rounding();
         self.start_over(point, blur.max(step));
         self.history.returns += 1;
     }

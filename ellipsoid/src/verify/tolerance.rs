@@ -29,7 +29,7 @@ const SINGLE: Digits = Digits {
     aim: 32.0 * f32::EPSILON as f64,
     floor: 1e-3,
     shift: 32.0 * f32::EPSILON as f64,
-    exact_fit: 1e-3,
+    exact_fit: 1e-4,
     cancellation: 2e-5,
 };
 
@@ -38,9 +38,6 @@ const SMALL: f64 = 1e-9;
 /// The roundings of a value that count as zero for the aim, and for the floor.
 const AIM_ROUNDINGS: f64 = 16.0;
 const FLOOR_ROUNDINGS: f64 = 256.0;
-
-/// A field's rounding counts up to this many times the share for terms that cancel.
-const FIELD_ROUNDING: f64 = 4.0;
 
 /// All that the default tolerance depends on.
 #[derive(Clone, Copy, Debug)]
@@ -58,6 +55,8 @@ pub struct Magnitudes {
     pub sensitivity: f64,
     /// The objective's size away from the optimum: at zero, or else at the first points.
     pub ordinary: f64,
+    /// A limit on that for terms that cancel, where it comes only from the first points.
+    pub most_terms: f64,
     /// Whether the start is still the best point.
     pub at_start: bool,
     /// Whether no term can be negative.
@@ -76,6 +75,7 @@ impl Magnitudes {
             constraint_error: 0.0,
             sensitivity: 0.0,
             ordinary: 0.0,
+            most_terms: f64::INFINITY,
             at_start: true,
             nonnegative: false,
             can_vanish: true,
@@ -106,6 +106,13 @@ impl Magnitudes {
     /// Whether the value is small enough for the rule for zero to matter.
     pub fn may_be_zero(&self) -> bool {
         self.value <= self.negligible().max(FLOOR_ROUNDINGS * self.error)
+    }
+
+    /// Whether the floor takes the value for zero only because of its rounding.
+    pub fn is_zero_by_rounding(&self) -> bool {
+        self.goal == Goal::Minimize
+            && self.value <= self.floor()
+            && self.floor() > self.negligible()
     }
 
     /// The gap at which a run stops.
@@ -141,14 +148,13 @@ impl Magnitudes {
         let ceiling: f64 = match (self.can_vanish, self.nonnegative) {
             (false, _) => 0.0,
             (true, true) => digits.exact_fit * self.ordinary,
-            (true, false) => (digits.cancellation * self.ordinary).max(SMALL),
+            (true, false) => (digits.cancellation * self.ordinary.min(self.most_terms)).max(SMALL),
         };
         let zero: f64 = match self.goal {
             Goal::Minimize => self.negligible().max(rounding.min(ceiling)),
             // A field's gap is a difference that is zero at every solution, whatever its terms.
             Goal::Equilibrium if self.ordinary == 0.0 => rounding,
-            Goal::Equilibrium => (share * self.ordinary)
-                .max(rounding.min(FIELD_ROUNDING * digits.cancellation * self.ordinary)),
+            Goal::Equilibrium => share * self.ordinary,
         };
         if self.value <= zero { zero } else { 0.0 }
     }

@@ -6,7 +6,7 @@ use super::cut::{Goal, Minorant, Terms, Weighted, assumed_error};
 use super::ray::{Rung, falls_without_end};
 use super::tolerance::Magnitudes;
 use crate::Status;
-use crate::linalg::slices::{add_scaled, distance, length};
+use crate::linalg::slices::{add_scaled, distance, dot_magnitude, length};
 
 /// A slope is none if it changes the value by less than this share of the aim out to the horizon.
 const NEGLIGIBLE: f64 = 1e-3;
@@ -124,9 +124,14 @@ impl Verifier {
             let at_zero = terms
                 .range(&vec![0.0; cut.point.len()], 0.0)
                 .map(|(low, high)| low.max(-high));
-            magnitudes.ordinary = at_zero
-                .filter(|size| size.is_normal() && *size > 0.0)
-                .unwrap_or(ordinary);
+            let sized: Option<f64> = at_zero.filter(|size| size.is_normal() && *size > 0.0);
+            magnitudes.ordinary = sized.unwrap_or(ordinary);
+            let zero_at_zero: bool = at_zero.is_some() && sized.is_none();
+            magnitudes.most_terms = if zero_at_zero {
+                dot_magnitude(&cut.slope, &cut.point)
+            } else {
+                f64::INFINITY
+            };
             let nearby = terms.range(&cut.point, NEARBY * magnitudes.epsilon.sqrt());
             magnitudes.nonnegative = everywhere.is_some_and(|(least, _)| least >= 0.0);
             magnitudes.can_vanish =
@@ -408,6 +413,11 @@ impl Verifier {
         self.global
             .as_ref()
             .is_none_or(|proof| self.gap_by(proof) > 2.0 * self.gap())
+    }
+
+    /// Says that the best point's rounding is needlessly large, so that it makes no value zero.
+    pub fn distrust_rounding(&mut self) {
+        self.magnitudes.can_vanish = false;
     }
 
     /// Forgets the verdict and the best point, because the problem has gained pieces or
