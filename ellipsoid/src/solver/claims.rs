@@ -16,7 +16,7 @@ pub(super) const CLAIMED: f64 = 0.8;
 const BOUND_CAUTION: f64 = 2.0;
 const CONFLICT_CAUTION: f64 = 8.0;
 /// A set has an interior if it is this many roundings of its terms wide.
-const ROOM_ROUNDINGS: f64 = 12.0;
+const ROOM_ROUNDINGS: f64 = 16.0;
 /// Solves that find a gap to within a factor of a few. A run that was stopped gets them up to the
 /// first number of variables, and two up to the second.
 pub(super) const BISECTIONS: usize = 6;

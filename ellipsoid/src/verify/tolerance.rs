@@ -14,6 +14,8 @@ struct Digits {
     /// cannot be negative, and if they can cancel.
     exact_fit: f64,
     cancellation: f64,
+    /// The floor of a field's gap around zero, as a share of its ordinary size.
+    field: f64,
 }
 
 const DOUBLE: Digits = Digits {
@@ -22,6 +24,7 @@ const DOUBLE: Digits = Digits {
     shift: 1e-12,
     exact_fit: 1e-9,
     cancellation: 1e-10,
+    field: 1e-10,
 };
 
 /// Thirty-two roundings are the fewest that a proof in `f32` usually takes.
@@ -31,6 +34,7 @@ const SINGLE: Digits = Digits {
     shift: 32.0 * f32::EPSILON as f64,
     exact_fit: 1e-4,
     cancellation: 2e-5,
+    field: 5e-5,
 };
 
 /// Whatever the units, a value that is called zero by its slope alone is below this.
@@ -127,7 +131,7 @@ impl Magnitudes {
         let share: f64 = self.digits().floor;
         (share * (1.0 - 2.0 * share) * self.value).max(self.zero(
             FLOOR_ROUNDINGS * self.error.max(self.constraint_error),
-            self.digits().cancellation,
+            self.digits().field,
         ))
     }
 
