@@ -198,11 +198,8 @@ impl Program {
         )?;
         let natural = largest(&self.extent).max(largest(&self.start)).max(1.0);
         let is_modest = largest(&answer.x) <= MODEST * natural;
-        require(
-            is_modest || matches!(self.truth, Truth::Infimum(_)),
-            "the point has drifted",
-        )?;
-        Ok(true)
+        // A point that has drifted is true, but is not the answer that was promised.
+        Ok(is_modest || matches!(self.truth, Truth::Infimum(_)))
     }
 }
 

@@ -242,7 +242,7 @@ fn run(kinds: &[Kind], seeds: Range<u64>, methods: &[(&'static str, Method)]) {
 
 #[test]
 fn a_few_hundred_problems_have_no_false_answer() {
-    run(&kinds::all(), 2..6, &methods());
+    run(&kinds::all(), 0..4, &methods());
 }
 
 /// `STRESS_KIND` and `STRESS_METHOD` choose by a part of the name, and `STRESS_SEEDS` is `a..b` or

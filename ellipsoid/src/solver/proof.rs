@@ -13,8 +13,6 @@ use crate::verify::{Effort, Terms};
 pub(super) const REFUTING: f64 = 0.5;
 /// A difference of this many times the noise is real.
 const NOISES: f64 = 4.0;
-/// A point is well inside the constraints by this share of its size.
-const WELL_INSIDE: f64 = 1e-2;
 /// The share of the way by which a probe stops short of the constraints.
 const SHORT: f64 = 1e-3;
 /// A hole is far if it is this many times the best point's size away.
@@ -171,14 +169,7 @@ impl Solver {
     /// Moves the hole off the edge of the constraints, if they leave room for that.
     fn aim_inside(&mut self) {
         let edge: Vec<f64> = self.prover().0.hole().to_vec();
-        if let Finding::Open = self.seek_room(&edge) {
-            return;
-        }
-        // A domain's cuts have no depth, so only one made well inside the constraints shows a conflict.
-        let depth: f64 = WELL_INSIDE * self.size_in_units(&edge).max(self.plan.scale().min(1.0));
-        self.claim(f64::INFINITY, edge.clone(), (0.0, depth));
-        let (prover, bundle) = self.prover();
-        if !(prover.ignore_domain(bundle) && matches!(self.search_weights(), Finding::Open)) {
+        if let Finding::Shut(_) = self.seek_room(&edge) {
             self.claim(f64::INFINITY, edge, (0.0, 0.0));
             self.search_weights();
         }

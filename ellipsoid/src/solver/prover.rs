@@ -8,7 +8,6 @@ use super::bundle::Bundle;
 use super::plan::Plan;
 use crate::linalg::LeastDistance;
 use crate::linalg::slices::{add_scaled, dot_magnitude, norm1};
-use crate::verify::Origin;
 
 /// Cuts leave no room if they cancel to this many roundings, of `f64` or of the oracles.
 const SHUT_ROUNDINGS: f64 = 64.0;
@@ -115,19 +114,6 @@ impl Prover {
     pub fn measure_in(&mut self, units: &[f64], bundle: &Bundle) {
         self.solver.scales.copy_from_slice(units);
         self.load(bundle);
-    }
-
-    /// Leaves out the cuts of the objective's domain. Returns whether there were any.
-    pub fn ignore_domain(&mut self, bundle: &Bundle) -> bool {
-        let slots = (0..bundle.entries().len())
-            .filter(|&slot| bundle.entries()[slot].origin == Origin::Domain);
-        slots
-            .map(|slot| {
-                self.solver
-                    .set(slot, bundle.normal(slot), f64::NEG_INFINITY)
-            })
-            .count()
-            > 0
     }
 
     fn load(&mut self, bundle: &Bundle) {

@@ -30,7 +30,13 @@ impl Solver {
             let point: Vec<f64> = self
                 .nearest_zero(self.level_of_best())
                 .unwrap_or_else(|| self.anchor().to_vec());
-            let fitting: Allowance = Allowance::new(&point, &units, scale, epsilon, narrow);
+            // The cuts may allow points that are larger in some coordinates than the answer is.
+            let sizes: Vec<f64> = point
+                .iter()
+                .zip(self.anchor())
+                .map(|(a, b)| a.abs().min(b.abs()))
+                .collect();
+            let fitting: Allowance = Allowance::new(&sizes, &units, scale, epsilon, narrow);
             let misfit: bool = self
                 .allowance
                 .as_ref()

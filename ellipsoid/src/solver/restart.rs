@@ -254,8 +254,9 @@ impl Solver {
         // Far out the cuts may be too coarse to show the way back. They do show the units, in which
         // a search from the start need not grow its region along a flat direction.
         let lost: bool = self.history.returns == 0
+            && self.verifier.gap().is_finite()
             && self.history.growths > 0
-            && self.verifier.aim() < AT_NOISE * self.best.noise
+            && self.verifier.aim() < self.verifier.gap().max(AT_NOISE * self.best.noise)
             && self.size_in_units(&self.plan.start) < most;
         point.or_else(|| lost.then(|| self.plan.start.clone()))
     }

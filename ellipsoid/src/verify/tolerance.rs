@@ -34,7 +34,7 @@ const SINGLE: Digits = Digits {
     shift: 32.0 * f32::EPSILON as f64,
     exact_fit: 1e-4,
     cancellation: 2e-5,
-    field: 5e-5,
+    field: 4e-5,
 };
 
 /// Whatever the units, a value that is called zero by its slope alone is below this.
