@@ -7,6 +7,7 @@ mod certificate;
 mod combination;
 mod cut;
 mod enclosure;
+mod question;
 mod ray;
 #[cfg(test)]
 mod tests;
@@ -15,6 +16,7 @@ mod verifier;
 
 pub(crate) use certificate::Certificate;
 pub(crate) use cut::{Goal, Minorant, Opaque, Origin, Terms, Weighted, assumed_error};
+pub(crate) use question::{Effort, Question};
 pub(crate) use ray::Rung;
 pub(crate) use tolerance::Magnitudes;
-pub(crate) use verifier::{Effort, Question, Verifier};
+pub(crate) use verifier::Verifier;

@@ -3,6 +3,7 @@
 use super::certificate::{Certificate, Site};
 use super::combination::Combination;
 use super::cut::{Goal, Minorant, Terms, Weighted, assumed_error};
+use super::question::{Effort, Question};
 use super::ray::{Rung, falls_without_end};
 use super::tolerance::Magnitudes;
 use crate::Status;
@@ -19,30 +20,6 @@ const CONCESSION: f64 = 0.2;
 /// A field has no solution if none is within ε to this power times the problem's scale. Beyond
 /// that, fewer than a third of a point's digits are left for the problem's own features.
 const EXCLUSION_POWER: f64 = -0.7;
-
-/// What is asked, in the coordinates of the cuts.
-#[derive(Clone, Debug)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
-pub struct Question {
-    pub goal: Goal,
-    pub start: Vec<f64>,
-    pub tolerance: Option<f64>,
-    /// The relative precision of the oracles.
-    pub epsilon: f64,
-    /// The size of point at which the arithmetic ends.
-    pub horizon: f64,
-}
-
-/// How much has been tried, which decides what is enough.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd)]
-pub enum Effort {
-    /// More can be done: only a global bound at the aim will do.
-    Searching,
-    /// Some direction is flat, so a bound within a region will do too.
-    Flat,
-    /// Nothing is left to try: the floor will do.
-    Exhausted,
-}
 
 #[derive(Clone, Debug)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
