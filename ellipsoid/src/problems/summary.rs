@@ -28,7 +28,7 @@ impl<T: Real> fmt::Display for Solution<T> {
             }
         }
         write_bindings(f, "active", &self.active, true)?;
-        write_bindings(f, "conflict", &self.conflict, false)
+        write_conflict(f, self.status, &self.conflict, &self.region)
     }
 }
 
@@ -51,7 +51,7 @@ impl<T: Real> fmt::Display for SaddleSolution<T> {
                 abridged(&self.y)
             )?;
         }
-        write_bindings(f, "conflict", &self.conflict, false)
+        write_conflict(f, self.status, &self.conflict, &self.region)
     }
 }
 
@@ -72,11 +72,24 @@ fn write_region(f: &mut fmt::Formatter<'_>, claim: &str, region: &Region) -> fmt
     if region.radius.is_finite() {
         write!(
             f,
-            "\n{:<10}the {claim} holds only within {:.1e} of x",
+            "\n{:<10}the {claim} holds only within a radius of {:.1e}",
             "", region.radius
         )?;
     }
     Ok(())
+}
+
+fn write_conflict(
+    f: &mut fmt::Formatter<'_>,
+    status: Status,
+    conflict: &[Binding],
+    region: &Region,
+) -> fmt::Result {
+    write_bindings(f, "conflict", conflict, false)?;
+    match status {
+        Status::Infeasible => write_region(f, "proof", region),
+        _ => Ok(()),
+    }
 }
 
 fn write_flat_variables(f: &mut fmt::Formatter<'_>, variables: &[usize]) -> fmt::Result {

@@ -29,6 +29,8 @@ const AT_NOISE: f64 = 64.0;
 const NEAR_AIM: f64 = 10.0;
 /// A region of this many horizons holds points well beyond the horizon.
 const WIDEST: f64 = 1e3;
+/// With more variables the ellipsoid method takes too long to be worth the digits beyond the floor.
+const FEW_VARIABLES: usize = 30;
 /// A point has drifted if one this share of its size is as good.
 const DRIFT: f64 = 0.2;
 
@@ -76,7 +78,8 @@ impl Solver {
         let action: Action = decide(&Situation {
             cause,
             variant: self.search.variant(),
-            automatic: self.plan.method == Method::Auto,
+            automatic: self.plan.method == Method::Auto
+                && (gap > floor || self.plan.start.len() <= FEW_VARIABLES),
             feasible: best.exists(),
             refuted,
             gained: Some(self.history.marks.is_none_or(gained))
