@@ -243,13 +243,13 @@ impl<T: Real, S: Scalar<T>> Operand<T, Computed> for S {
     }
 }
 
-/// [`Scalar::get`], for generated code.
+/// `Scalar::get`, for generated code.
 #[inline(always)]
 pub fn number<T>(data: impl Scalar<T>) -> T {
     data.get()
 }
 
-/// [`Vector::hold`], for generated code.
+/// `Vector::hold`, for generated code.
 #[inline(always)]
 pub fn hold_vector<'a, T: Real, K>(
     data: &'a mut impl Vector<T, K>,
@@ -258,7 +258,7 @@ pub fn hold_vector<'a, T: Real, K>(
     data.hold(pool)
 }
 
-/// [`Operand::hold`], for generated code.
+/// `Operand::hold`, for generated code.
 #[inline(always)]
 pub fn hold_operand<'a, T, K>(
     data: &'a (impl Operand<T, K> + ?Sized),
