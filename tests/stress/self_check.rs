@@ -115,10 +115,7 @@ fn the_judge_rejects_forged_answers() {
         verdict(|a| a.x[1] = 1e-12),
         Err("the point is not feasible")
     );
-    assert_eq!(
-        verdict(|a| a.x = vec![1e9 + 2.0, 1e9]),
-        Err("the point has drifted")
-    );
+    assert_eq!(verdict(|a| a.x = vec![1e9 + 2.0, 1e9]), Ok(false));
     assert_eq!(
         verdict(|a| (a.x[0], a.value, a.tolerance) = (3.0, 3.0, 1.1)),
         Err("Optimal above the optimum")

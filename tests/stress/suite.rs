@@ -13,6 +13,8 @@ use crate::kinds::{self, Kind};
 
 /// Under `Auto`, one answerable problem in this many may go unanswered.
 const UNANSWERED_ONE_IN: usize = 100;
+/// A few hundred cannot tell that share from twice as much, so they are held to this.
+const SAMPLE_ONE_IN: usize = 50;
 
 fn methods() -> [(&'static str, Method); 3] {
     [
@@ -168,7 +170,7 @@ fn solve_all(kinds: &[Kind], seeds: Range<u64>, methods: &[(&'static str, Method
     records
 }
 
-fn run(kinds: &[Kind], seeds: Range<u64>, methods: &[(&'static str, Method)]) {
+fn run(kinds: &[Kind], seeds: Range<u64>, methods: &[(&'static str, Method)], one_in: usize) {
     let is_single = seeds.clone().count() == 1;
     let records = solve_all(kinds, seeds.clone(), methods);
     assert!(!records.is_empty(), "no problem was chosen");
@@ -235,14 +237,14 @@ fn run(kinds: &[Kind], seeds: Range<u64>, methods: &[(&'static str, Method)]) {
         ..
     } = tally("all", "Auto");
     assert!(
-        (answerable - answered) * UNANSWERED_ONE_IN <= answerable,
+        (answerable - answered) * one_in <= answerable,
         "Auto answered {answered} of {answerable}"
     );
 }
 
 #[test]
 fn a_few_hundred_problems_have_no_false_answer() {
-    run(&kinds::all(), 0..4, &methods());
+    run(&kinds::all(), 0..4, &methods(), SAMPLE_ONE_IN);
 }
 
 /// `STRESS_KIND` and `STRESS_METHOD` choose by a part of the name, and `STRESS_SEEDS` is `a..b` or
@@ -271,5 +273,5 @@ fn twenty_thousand_problems_have_no_false_answer() {
         .into_iter()
         .filter(|(name, _)| is_chosen("STRESS_METHOD", name))
         .collect();
-    run(&kinds, seeds, &methods);
+    run(&kinds, seeds, &methods, UNANSWERED_ONE_IN);
 }
