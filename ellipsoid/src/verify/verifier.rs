@@ -17,6 +17,9 @@ const NEARBY: f64 = 64.0;
 /// A hand-written oracle can round by more than is assumed of it, so up to this share of the
 /// tolerance is taken off the bound as well, if the proof has it to spare.
 const CONCESSION: f64 = 0.2;
+/// Rounding a field's answer tilts its gap by an amount that is only estimated, so its region is
+/// widened as if the slope that is left were this many times as steep.
+const FIELD_TILT: f64 = 16.0;
 /// A field has no solution if none is within ε to this power times the problem's scale. Beyond
 /// that, fewer than a third of a point's digits are left for the problem's own features.
 const EXCLUSION_POWER: f64 = -0.7;
@@ -225,7 +228,7 @@ impl Verifier {
             let last_digit: f64 = self.question.epsilon * best.value.abs();
             let above: f64 =
                 (best.value_error + certificate.overshoot).max(certificate.level - best.value);
-            (best.value - certificate.level + last_digit).max(above)
+            (best.value + best.value_error - certificate.level + last_digit).max(above)
         })
     }
 
@@ -305,6 +308,9 @@ impl Verifier {
         let value: f64 = self.best.as_ref().map_or(f64::INFINITY, |best| best.value);
         for proof in self.global.iter_mut().chain(&mut self.regional) {
             proof.level = proof.level.min(value);
+            if self.question.goal == Goal::Equilibrium {
+                proof.leak *= FIELD_TILT;
+            }
             if proof.cuts().next().is_some() {
                 proof.concede(spare.min(CONCESSION * tolerance));
             }
